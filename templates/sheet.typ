@@ -20,8 +20,8 @@
     context << _("Page") >> + " " + str(here().page()) + " " + << _("of") >> + " " + str(counter(page).final().first()),
   )),
 )
-<% for name, file in attachments %>
-#pdf.attach(<< name >>, read(<< file >>, encoding: none), relationship: "source", mime-type: "application/octet-stream", description: << name >>)
+<% for name, start, end in attachments %>
+#pdf.attach(<< name >>, read("attached.bin", encoding: none).slice(<< start|string|safe >>, << end|string|safe >>), relationship: "source", mime-type: "application/octet-stream", description: << name >>)
 <% endfor %>
 
 <% include "front.typ" +%>

@@ -6,6 +6,7 @@ import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import accumulate, pairwise
 from pathlib import Path
 from threading import Thread
 
@@ -71,7 +72,10 @@ def write_pdf(job: Job, attachments: Mapping[str, bytes], meanwhile: Callable[[]
     for font in style.fonts:
         if isinstance(font, bytes):
             store(font, "ttf")
-    attached = [(Markup(string(name)), store(data, "bin")) for name, data in attachments.items()]
+    # They go in one file, since a connection has some forty and each file is slow to make.
+    files["attached.bin"] = b"".join(attachments.values())
+    spans = pairwise(accumulate(map(len, attachments.values()), initial=0))
+    attached = [(Markup(string(name)), *span) for name, span in zip(attachments, spans, strict=True)]
     source = render_template(
         "sheet.typ",
         job,
@@ -153,14 +157,15 @@ def _compile(
     import typst
 
     # Typst can read only this folder, which holds nothing but what the document needs.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, _beside(meanwhile):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for name, data in {"main.typ": source.encode(), **files}.items():
             Path(folder, name).write_bytes(data)
-        return typst.compile(
-            str(Path(folder, "main.typ")),
-            ignore_system_fonts=not system_fonts,
-            font_paths=[folder] if any(name.endswith(".ttf") for name in files) else [],
-            pdf_standards=["a-3b"],
-            timestamp=created,
-            pdf_tags=False,
-        )
+        with _beside(meanwhile):  # no sooner, or each write would wait its turn at the interpreter
+            return typst.compile(
+                str(Path(folder, "main.typ")),
+                ignore_system_fonts=not system_fonts,
+                font_paths=[folder] if any(name.endswith(".ttf") for name in files) else [],
+                pdf_standards=["a-3b"],
+                timestamp=created,
+                pdf_tags=False,
+            )
