@@ -35,8 +35,7 @@ def cautions(operation: op.Operation, checker: Checker) -> list[st.Remark]:
     found += _scale_and_turn_cautions(formula, operation.unit, checker, operation)
     if (root := tree.root_in(formula)) and not root.system.is_block:
         found += _scale_and_turn_cautions(root.system.equations[0], None, checker, operation)
-    leaves = (checker.type_of(node) for node in tree.walk(formula) if isinstance(node, tree.Leaf))
-    if not operation.unit and _has_root(checker.types[operation.id]) and not any(map(_has_root, leaves)):
+    if not operation.unit and _has_root(checker.types[operation.id]) and not _holds_a_root(formula, checker):
         found.append(caution(Caution.ROOT_OF_UNIT, operation.shown, operation.at))
     return found
 
@@ -50,6 +49,10 @@ def _scale_and_turn_cautions(formula: Expr, unit: Unit | None, checker: Checker,
 
 def _has_root(found: Type) -> bool:
     return any(power.denominator != 1 for power in found.dimension)
+
+
+def _holds_a_root(formula: Expr, checker: Checker) -> bool:
+    return any(_has_root(checker.type_of(node)) for node in tree.walk(formula) if isinstance(node, tree.Leaf))
 
 
 def formula_cautions(formula: Expr, checker: Checker, at: Location) -> Iterator[st.Remark]:

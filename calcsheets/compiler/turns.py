@@ -334,10 +334,11 @@ def turn_doubts(formula: Expr, unit: Unit | None, checker: Checker) -> Iterator[
                 if turns.revolutions and not (turns.pi or _counts_radians(inner, found, types)):
                     yield Caution.TURNS_AS_RADIANS, inner
                 return
+    if any((dimension := checker.type_of(formula).dimension)[:2]):
+        return
     if not unit and is_speed_over_frequency(formula, checker):
         yield Caution.SPEED_OVER_FREQUENCY, formula
-    dimension = checker.type_of(formula).dimension
-    if any(dimension[:2]) or abs(dimension[2]) != 1:
+    if abs(dimension[2]) != 1:
         return
     turns = turns_of(formula, types)
     if unit and _of_unit(unit).hertz and _seems_circular(turns):

@@ -17,8 +17,15 @@ GridMode = Literal["interpolate", "clamp", "lookup"]
 RANGE, INDEX, CLAMPED = "[to]", "[]", "[clamp]"
 
 
+class _Walked:
+    """Keeps what `walk` found under a node, since a line's formula is walked some twenty times."""
+
+    __slots__ = ("_below",)
+    _below: "list[Expr]"
+
+
 @frozen
-class Node:
+class Node(_Walked):
     at: Location | None = field(default=None, kw_only=True, compare=False, repr=False)
 
 
@@ -320,7 +327,9 @@ def map_children(node: Expr, change: Callable[[Expr], Expr]) -> Expr:
 
 def walk(node: Expr) -> list[Expr]:
     """Return every node, from left to right."""
-    return _collected(node, [node])
+    if not hasattr(node, "_below"):
+        node._below = _collected(node, [])
+    return [node, *node._below]
 
 
 def _collected(node: Expr, found: list[Expr]) -> list[Expr]:
