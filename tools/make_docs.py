@@ -43,7 +43,7 @@ C_b = aisc360.C_b(100 kN*m, 44 kN*m, 75 kN*m, 94 kN*m)
 `calcsheets new PROCEDURE` writes a commented sheet to start from. To change a provision, copy its sheet from
 `calcsheets/library/` and `use` the copy.
 
-An input takes any unit of the dimension that is listed. A default prints as an assumption. A clause marked
+An input takes any unit of the dimension that is listed. A default is marked †. A clause marked
 *unconfirmed* was written from memory and could not be compared with a copy of the standard; a sheet that uses it says
 so. [Validation](../validation.md) compares the results with published examples.
 

@@ -68,7 +68,7 @@ def _arguments(names: list[str]) -> list[str]:
 def _optional(inputs: list[Input]) -> Iterator[str]:
     if inputs:
         yield ""
-        yield "    ## Further inputs. To give one, remove the # before its name. A default prints as an assumption."
+        yield "    ## Further inputs. To give one, remove the # before its name. A default is marked in the report."
     for each in inputs:
         choices = f": {each.takes}" if " or " in each.takes else ""
         where = f" ({'needed ' * each.required}where {each.where})" if each.where else ""
