@@ -109,7 +109,7 @@ def test_what_was_chosen_is_marked_until_it_is_written_into_a_sheet(call, folder
     write(folder, plate=PLATE + '\nprovide "Plate": "PL {{ t }} × {{ b }} for {{ F }}"', middle='p = use "plate.md"')
     write(folder, outer=call or "x = 1")
     assert main(["design", "outer.md" if call else "plate.md", "-o", "out.pdf"]) == 0
-    assert "PL 10† × 120 mm† for 300 kN " in " ".join(pdf_pages(folder / "out.pdf")[0].split())
+    assert "PL 10† × 120 mm† for 300 kN " in pdf_pages(folder / "out.pdf")[0]
     assert main(["verify", "out.pdf"]) == 0 and "(rebuilt)" in capsys.readouterr().out
     assert main(["design", "plate.md", "-o", "sized.md"]) == main(["build", "sized.md", "-o", "sized.html"]) == 0
     assert "†" not in (folder / "sized.html").read_text(encoding="utf-8")

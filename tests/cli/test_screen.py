@@ -57,7 +57,7 @@ def test_a_limit_that_removes_a_section_is_named_with_no_ratio(sizes, folder):
         ("fail", "Shear", "Limit not met: Depth"),
         ("fail", "Shear", "Limits not met: Depth; Width"),
     ]
-    text = " ".join(" ".join(pdf_pages(folder / "out.pdf")).split())
+    text = " ".join(pdf_pages(folder / "out.pdf"))
     assert "Limit not met: Depth 2" in text and "Limit not met: Width 1" in text and "Beams Shear 1" in text
     assert "IPE100 1 Shear 2.00 IPE400 1 Limit not met: Depth –" in text
 

@@ -145,7 +145,7 @@ def test_a_summary_keeps_strengths_limits_and_added_parts_apart(folder, capsys):
         "  FAILS in 1: Shear",
         "  Limit not met in 1: Edge",
     ]
-    text = " ".join(" ".join(pdf_pages(folder / "out.pdf")).split())
+    text = " ".join(pdf_pages(folder / "out.pdf"))
     assert "Strength Cases Shear 1" in text and "Limit Cases Edge 1" in text and "a 5 mm doubler† 1" in text
     assert "FAILS a limit 0.60 Shear Limit not met: Edge" in text and "OK 0.80 Shear with a 5 mm doubler†" in text
     assert "8.00" not in text

@@ -144,7 +144,10 @@ def test_random_joints():
         assert_agrees(joint(changes), changes)
 
 
-@pytest.mark.parametrize("changes", [CASES[12][0], CASES[7][0], BARE | THICK | {"d_bolt": 24}])
+STIFFENED = SMALL_BEAM | {"stiffened": True, "n_rows": 3}
+
+
+@pytest.mark.parametrize("changes", [STIFFENED, {"arrangement": "one-sided", "N": 50e3}, BARE | THICK | {"d_bolt": 24}])
 def test_us_input_gives_the_same_values(changes):
     si, us = joint(changes), joint(changes, us=True)
     sizes = ("joint.h_p", "joint.p_min")  # each system rounds these to its own step
@@ -232,13 +235,15 @@ def test_a_rule_from_memory_is_marked_only_where_it_is_used():
     assert not rules & unconfirmed({"p_1": 80})
 
 
-@pytest.mark.parametrize("changes", [{"n_rows": 3, "A_reinf": 750}, BARE | THICK])
+@pytest.mark.parametrize("changes", [STIFFENED, {"n_rows": 3, "A_reinf": 750}, BARE | THICK])
 def test_the_document_fits_its_pages_and_draws_each_force(changes, tmp_path):
     record = joint(changes)
     path = record.save(tmp_path / "joint.pdf")
     assert overflow(path) == ""
     drawing = next(page for page in pdf_pages(path) if "Elevation" in page)
-    results = {step.name: step.result.removesuffix(" mm") for step in record.steps}  # as a drawing has lengths
-    for name in ("F_r1", "F_r2", "F_c", "h_r1", "h_r3"):
-        # Text that reads upwards may be extracted with its letter apart from its subscript.
-        assert f"{name[2:]}={results[f'joint.{name}']}".replace(" ", "") in drawing.replace(" ", "")
+    text, results = drawing.replace(" ", ""), {step.name: step.result for step in record.steps}
+    for name in ("r1", "r2", "c"):
+        assert f"F{name}={results[f'joint.F_{name}']}".replace(" ", "") in text
+    # A lever arm is drawn to 0.1 mm. It reads upwards, and may be extracted with its letter apart from its subscript.
+    for name in ("r1", "r3"):
+        assert f"{name}={round(record[f'joint.h_{name}'].m_as('mm'), 1):g}" in text

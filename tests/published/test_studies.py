@@ -85,3 +85,10 @@ def test_sulandaris_sizes_fail_where_the_recomputed_values_say(study):
     )
     assert list(lightest.values.values()) == ["12", "14", "16", "278"]
     assert sulandari.too_slender() == ["3", "4", "5"]
+
+
+def test_sulandaris_report(study, tmp_path):
+    sulandari = study("sulandari")
+    sulandari.report([next(sulandari.plates())], [next(sulandari.tees())], tmp_path / "report.pdf")
+    assert "profiles 3, 4, 5 are too slender" in pdf_pages(tmp_path / "report.pdf")[0]
+    assert not overflow(tmp_path / "report.pdf")

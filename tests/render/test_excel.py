@@ -306,7 +306,7 @@ REFUSED = {
     "unlisted name": (case(ENTRIES, beam="IPE*"), "beam must be a name from its drop-down list"),
     "no such hole": (case(CATALOGUE, hole="round"), "the catalogue has no b"),
     "typed over a section": (case(CATALOGUE, other="W21x44"), "other is stale"),
-    "override": (case(CATALOGUE, t_w=10), "is stale"),
+    "override": (case(CATALOGUE, t_w=10), ": A is stale"),
     "typed into the working": (case(GUARDED, **{"Calculation!D6": 3}), "L must be changed on the first worksheet"),
 }
 

@@ -9,7 +9,7 @@ from tests.render.libreoffice import reports
 from tests.render.workbooks import Case, recalculated
 from tests.support import REPORTS
 
-NAMES = reports(packages=False)
+NAMES, PACKAGES = reports(packages=False), reports(packages=True)
 CHANGES = 8
 
 
@@ -42,9 +42,11 @@ def other_inputs(sheet, seed, path):
 @pytest.fixture(scope="module")
 def cases(tmp_path_factory):
     cases, folder = {}, tmp_path_factory.mktemp("reports")
-    for name in NAMES:
+    for name in NAMES + PACKAGES:
         sheet = calcsheets.load(REPORTS / name)
-        cases[name, "built"], cases[name, "changed"] = Case(sheet), other_inputs(sheet, name, folder / "built.xlsx")
+        cases[name, "changed"] = other_inputs(sheet, name, folder / "built.xlsx")
+        if name in NAMES:
+            cases[name, "built"] = Case(sheet)
     return recalculated(cases, folder)
 
 
@@ -54,6 +56,6 @@ def test_as_built(cases, name):
     cases[name, "built"].assert_stored_values_are_right()
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", NAMES + PACKAGES)
 def test_with_other_inputs(cases, name):
     cases[name, "changed"].assert_agrees()
