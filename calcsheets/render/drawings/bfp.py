@@ -12,7 +12,6 @@ from calcsheets.render.drawings.drafting import (
     either_flange,
     moment_frame,
     plate,
-    steelwork,
     to_scale,
     web_plate,
 )
@@ -29,23 +28,15 @@ def sketch(steps: Mapping[str, Step], words: Words) -> bytes:
     return to_scale([[_elevation(values, False)]], values, SKETCH)
 
 
-def _rows(values: Values) -> list[float]:
-    count = max(values.count("n") // 2, 1)
-    return [values["S_1"] + row * values["s"] for row in range(count)]
-
-
 def _elevation(values: Values, is_detail: bool) -> View:
-    parts, rows, words = View(), _rows(values), values.words
+    parts, rows, words = View(), moment_frame.bolt_rows(values, "n", "s"), values.words
     face, t_p, l_p, gap = values["d"] / 2, values["t_p"], values["l_p"], values["l_gap"]
     top = face + t_p
     for side in (1, -1):
         parts.rectangle(0, side * face, l_p, side * top, "plate")
         if "l_pz" in values:
             parts.rectangle(0, side * face, l_p, side * top, "hatch")
-        heads = [
-            steelwork.bolt_side(parts, (x, side * top), (x, side * (face - values["t_f"])), values["d_bolt"])
-            for x in rows
-        ]
+        heads = moment_frame.flange_bolts(parts, values, rows, side, t_p, "d_bolt")
     moment_frame.bolt_chain(parts, values, heads, "s", (l_p, -top))
     parts.weld([Aim(0, top, 1, 1)], moment_frame.CJP, moment_frame.DEMAND_CRITICAL, words("typ."))
     parts.name(
@@ -58,7 +49,7 @@ def _elevation(values: Values, is_detail: bool) -> View:
 
 
 def _plan(values: Values) -> View:
-    parts, rows, words = View(), _rows(values), values.words
+    parts, rows = View(), moment_frame.bolt_rows(values, "n", "s")
     edge, line, l_p, flange, gap = (
         values["b_fp"] / 2,
         values["g"] / 2,
@@ -74,10 +65,5 @@ def _plan(values: Values) -> View:
     margin = values.figure(edge - line)
     stations = [(l_p, -edge), (rows[-1], -line), (rows[-1], line), (l_p, edge)]
     parts.chain("right", stations, margin, values.size("g"), margin, upright=True)
-    differs = "d_h" in values and values["d_h"] != values["d_hp"]
-    parts.callout(
-        [Aim(rows[len(rows) // 2], line, above=1)],
-        values.holes("d_hp"),
-        words("Ø{size} in the beam", size=values.size("d_h")) if differs else "",
-    )
+    moment_frame.name_holes(parts, values, Aim(rows[len(rows) // 2], line, above=1), "d_hp")
     return moment_frame.plan(values, parts, gap)

@@ -29,11 +29,6 @@ def sketch(steps: Mapping[str, Step], words: Words) -> bytes:
     return to_scale([[_elevation(values, False)]], values, SKETCH)
 
 
-def _rows(values: Values) -> list[float]:
-    count = max(values.count("n_vb") // 2, 1)
-    return [values["S_1"] + row * values["s_vb"] for row in range(count)]
-
-
 def _columns(values: Values) -> list[float]:
     """Return the lines of tension bolts, across the column's flange."""
     inner = values["g_ic"] / 2
@@ -42,7 +37,7 @@ def _columns(values: Values) -> list[float]:
 
 
 def _elevation(values: Values, is_detail: bool) -> View:
-    parts, rows, words = View(), _rows(values), values.words
+    parts, rows, words = View(), moment_frame.bolt_rows(values, "n_vb", "s_vb"), values.words
     face, t_st, t_ft, l_t = values["d"] / 2, values["t_st"], values["t_ft"], values["l_t"]
     stem, half, row = face + t_st / 2, values["b_ft"] / 2, values["g_tb"] / 2
     tee = [(0, half), (t_ft, half), (t_ft, t_st / 2), (l_t, t_st / 2)]
@@ -52,10 +47,7 @@ def _elevation(values: Values, is_detail: bool) -> View:
         parts.shape([(x, side * stem + y) for x, y in tee], "plate")
         if "l_pz" in values:
             parts.rectangle(t_ft, side * face, l_t, side * (face + t_st), "hatch")
-        heads = [
-            steelwork.bolt_side(parts, (x, side * (face + t_st)), (x, side * (face - values["t_f"])), values["d_vb"])
-            for x in rows
-        ]
+        heads = moment_frame.flange_bolts(parts, values, rows, side, t_st, "d_vb")
         for y in (side * (stem - row), side * (stem + row)):
             head = steelwork.bolt_side(parts, (t_ft, y), (-values["t_cf"], y), values["d_tb"])
         outer_heads.append(Aim(*head, 1, side))
@@ -86,7 +78,12 @@ def _tee_flange(values: Values) -> View:
 
 
 def _plan(values: Values) -> View:
-    parts, rows, flange, gap = View(), _rows(values), values["b_f"] / 2, values["l_gap"]
+    parts, rows, flange, gap = (
+        View(),
+        moment_frame.bolt_rows(values, "n_vb", "s_vb"),
+        values["b_f"] / 2,
+        values["l_gap"],
+    )
     root, line, l_t, t_ft = values["W_T"] / 2, values["g_vb"] / 2, values["l_t"], values["t_ft"]
     tip = min(root, flange)
     stem = [(t_ft, root), (rows[0], root), (l_t, tip)]
@@ -100,10 +97,5 @@ def _plan(values: Values) -> View:
     parts.chain("bottom", [(0, -root), (l_t, -tip)], values.size("l_t"))
     parts.chain("right", [(rows[-1], -line), (rows[-1], line)], values.size("g_vb"))
     parts.chain("right", [(l_t, -tip), (l_t, tip)], values.about(2 * tip))
-    differs = "d_h" in values and values["d_h"] != values["d_vht"]
-    parts.callout(
-        [Aim(rows[-1], line, above=1)],
-        values.holes("d_vht"),
-        values.words("Ø{size} in the beam", size=values.size("d_h")) if differs else "",
-    )
+    moment_frame.name_holes(parts, values, Aim(rows[-1], line, above=1), "d_vht")
     return moment_frame.plan(values, parts, gap)

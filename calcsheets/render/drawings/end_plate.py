@@ -64,7 +64,7 @@ def _elevation(values: Values, is_detail: bool) -> View:
     for y in rows + [-y for y in rows]:
         steelwork.bolt_side(parts, (t_p, y), (-values["t_cf"], y), values["d_bolt"])
     if "w_w" in values:
-        fillets = Weld(arrow_fillet=values.size("w_w"), other_fillet=values.size("w_w"))
+        fillets = Weld.fillets(values.size("w_w"))
         parts.weld(either_flange(t_p, 0.5 * rows[-1], above=0), fillets)
     sizes = plate(1, values.size("t_p"), values.size("b_p"), _length(values))
     parts.callout(either_flange(t_p / 2, top, 0), sizes, values.bolts(4 * len(rows), "d_bolt"))
@@ -87,7 +87,7 @@ def _stiffeners(view: View, values: Values, top: float, is_detail: bool) -> None
         words("landings {size}", size=values.in_words(values.figure(landing))) if is_detail else "",
     )
     if is_detail and "w_s" in values:
-        fillets = Weld(arrow_fillet=values.size("w_s"), other_fillet=values.size("w_s"))
+        fillets = Weld.fillets(values.size("w_s"))
         view.weld(either_flange(t_p + 0.8 * values["L_st"], face), fillets, words("typ."))
         joints = either_flange(t_p, top - values["d_e"] / 4)
         view.weld(joints, moment_frame.CJP, f"CJP, {words('typ.')}")

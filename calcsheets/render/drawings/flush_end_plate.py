@@ -78,7 +78,7 @@ def _elevation(values: Values, is_detail: bool) -> View:
 
     for name, level, tail in (("s_wf", face, [words("typ.")]), ("s_ww", 0.1 * face, [])):
         if name in values:
-            fillets = Weld(arrow_fillet=values.size(name), other_fillet=values.size(name))
+            fillets = Weld.fillets(values.size(name))
             view.weld(either_flange(t_p, level), fillets, *tail)
     sizes = plate(1, values.size("t_p"), values.size("b_p"), values.size("h_p"))
     view.callout([Aim(t_p / 2, bottom, 1, -1), Aim(t_p / 2, top, 1, 1)], sizes, values.bolts(2 * len(rows), "d_bolt"))

@@ -11,10 +11,7 @@ from calcsheets.render.words import Words
 def draw(steps: Mapping[str, Step], words: Words) -> bytes:
     """The flange is stiffened once the sheet has found the pitches to its continuity plates."""
     values, view = Values(steps, words), View()
-    pitch, p_b, s = yield_lines.spacings(values)
-    outer = [FLANGE + pitch + p_b, FLANGE + pitch] if steps["kind"].value == "8ES" else [FLANGE + pitch]
-    inner = [-y for y in reversed(outer)]
-    between = ["p_b"] if p_b else []
+    outer, inner, between, s = yield_lines.bolt_rows(values)
     hinge = outer[0] + s
     top, low = hinge + 1.5, -hinge - 4
 

@@ -10,10 +10,7 @@ from calcsheets.render.words import Words
 
 def draw(steps: Mapping[str, Step], words: Words) -> bytes:
     values, view, kind = Values(steps, words), View(), steps["kind"].value
-    pitch, p_b, s = yield_lines.spacings(values)
-    outer = [FLANGE + pitch + p_b, FLANGE + pitch] if p_b else [FLANGE + pitch]
-    inner = [-y for y in reversed(outer)]
-    between = ["p_b"] if p_b else []
+    outer, inner, between, s = yield_lines.bolt_rows(values)
     has_top_hinge = kind != "4E" and values["d_e"] > values["s_p"]
     top = outer[0] + (s + 1.5 if has_top_hinge else 0.7 * s if kind != "8ES" else 4.4)
     hinge = inner[-1] - s

@@ -162,7 +162,7 @@ def _continuity_plates(view: View, values: Values, left: float, right: float, up
     if "w_cp" in values:
         ends = either_flange(left, (toe + 2 * edge) / 3, 1) + either_flange(right, (toe + 2 * edge) / 3, -1)
         view.weld(ends, CJP, f"CJP, {values.words('typ.')}")
-        fillets = Weld(arrow_fillet=values.size("w_cp"), other_fillet=values.size("w_cp"))
+        fillets = Weld.fillets(values.size("w_cp"))
         view.weld(
             [Aim((left + right) / 2, -lower, above=-1), Aim((left + right) / 2, upper, above=1)],
             fillets,
@@ -177,6 +177,25 @@ def _continuity_plates(view: View, values: Values, left: float, right: float, up
         view.callout(
             clips, size, values.words("{flange} along flange, typ.", flange=values.in_words(values.about(along_flange)))
         )
+
+
+def bolt_rows(values: Values, number: str, pitch: str) -> list[float]:
+    """Return the distance from the column face of each pair of bolts through a beam flange."""
+    return [values["S_1"] + row * values[pitch] for row in range(max(values.count(number) // 2, 1))]
+
+
+def flange_bolts(view: View, values: Values, rows: Sequence[float], side: int, ply: float, size: str) -> list[Point]:
+    """Add the bolts through one beam flange and the ply on it, and return their heads."""
+    face = values["d"] / 2
+    outer, inner = side * (face + ply), side * (face - values["t_f"])
+    return [steelwork.bolt_side(view, (x, outer), (x, inner), values[size]) for x in rows]
+
+
+def name_holes(view: View, values: Values, aim: Aim, size: str) -> None:
+    """Add the callout of the holes in a flange plate or a tee stem, with those of the beam if they differ."""
+    differs = "d_h" in values and values["d_h"] != values[size]
+    own = values.words("Ø{size} in the beam", size=values.size("d_h")) if differs else ""
+    view.callout([aim], values.holes(size), own)
 
 
 def bolt_chain(view: View, values: Values, rows: Sequence[Point], pitch: str, end: Point) -> None:

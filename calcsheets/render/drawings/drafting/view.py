@@ -25,6 +25,10 @@ class Weld(NamedTuple):
     other_fillet: str = ""
     field: bool = False
 
+    @classmethod
+    def fillets(cls, size: str) -> "Weld":
+        return cls(arrow_fillet=size, other_fillet=size)
+
 
 class Aim(NamedTuple):
     """A point for an arrow, and whence it should come: 1 from the right or from above, -1 the opposite, 0 either."""

@@ -23,7 +23,7 @@ def on_beam(view: View, values: Values, weld: Weld | None = None, *tail: str) ->
     edge, top = _outline(view, values)
     view.shape([(values.optional("l_gap"), -top), (values.optional("l_gap"), top)], "hidden")
     if "w_wp" in values:
-        weld = Weld(arrow_fillet=values.size("w_wp"), other_fillet=values.size("w_wp"))
+        weld = Weld.fillets(values.size("w_wp"))
     if weld:
         view.weld(either_flange(0, 0.9 * top, above=0), weld, *tail)
     sizes = plate(1, values.size("t_wp"), values.figure(edge), values.figure(2 * top))

@@ -12,9 +12,13 @@ WEB = 0.9  # where the yield lines run along the web, just clear of it
 FLANGE = 0.6  # half the thickness of the beam flange or the continuity plate, whose middle is y = 0
 
 
-def spacings(values: Values) -> tuple[float, float, float]:
-    """Return what stands for a pitch to the flange, for p_b, and for s."""
-    return (4.4, 4.6, 5.0) if values.choice("kind") == "8ES" else (7.0, 0.0, 9.0)
+def bolt_rows(values: Values) -> tuple[list[float], list[float], list[str], float]:
+    """Return the levels of the outer rows and of the inner ones, the name of any pitch between two, and s."""
+    if values.choice("kind") == "8ES":
+        outer, between, s = [FLANGE + 4.4 + 4.6, FLANGE + 4.4], ["p_b"], 5.0
+    else:
+        outer, between, s = [FLANGE + 7.0], [], 9.0
+    return outer, [-y for y in reversed(outer)], between, s
 
 
 def mechanism(view: View, top: float, rows: Sequence[float], bottom: float, end: float | None = None) -> None:
