@@ -12,10 +12,8 @@ from pathlib import Path
 import pypdfium2
 
 import calcsheets
-from calcsheets.cli.build import CHOSEN_IN_WORDS
 from calcsheets.cli.process import set_up_streams
-from calcsheets.render.verdict import outcome_of
-from calcsheets.render.words import words_for
+from calcsheets.render.verdict import terminal_line
 
 REPORTS = Path(__file__).parent.parent / "reports"
 DESIGNS = "Designs that pass"
@@ -60,7 +58,7 @@ def _counted(count: int, noun: str) -> str:
 def _calculate(report: Report, path: Path) -> tuple[str, bool]:
     record = calcsheets.load(report.sheet).evaluate()
     record.save(path, language=report.language)
-    verdict = str(outcome_of(record._record, words_for("en"), CHOSEN_IN_WORDS)).replace("\xa0", " ")
+    verdict = terminal_line(record._record)
     return verdict, bool(record.checks) and record.status == ("fail" if report.kind == FAILING else "pass")
 
 

@@ -17,11 +17,9 @@ from calcsheets.errors import CalcsheetsError, Problem, error, printable
 from calcsheets.files import is_same_file, write_files
 from calcsheets.language.front_matter import DETAILS
 from calcsheets.render.phrases import phrase_text
-from calcsheets.render.verdict import check_namer, outcome_of, ratio_text
+from calcsheets.render.verdict import check_namer, ratio_text, terminal_line
 from calcsheets.render.words import words_for
 from calcsheets.render.writers.formats import FORMATS, extensions
-
-CHOSEN_IN_WORDS = " (chosen by the program)"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -92,7 +90,7 @@ def _report(written: str, record: Record) -> list[str]:
     english = words_for("en")
     name = check_namer(record._record, english)
     if checks:
-        lines.append(f"  {outcome_of(record._record, english, CHOSEN_IN_WORDS)}")
+        lines.append(f"  {terminal_line(record._record)}")
     for check, whole in zip(checks, record._record.checks, strict=True):
         if not check.ok:
             used, remedy = ratio_text(whole, english), phrase_text(whole.remedy, english, "")

@@ -9,10 +9,9 @@ from calcsheets.cli.options import add_document_options, add_sheet_options, docu
 from calcsheets.errors import error
 from calcsheets.files import check_writable, write_files
 from calcsheets.language.printing import to_text
-from calcsheets.render.verdict import outcome_of
+from calcsheets.render.verdict import terminal_line
 from calcsheets.render.words import words_for
 from calcsheets.render.writers.formats import FORMATS, documents, format_of
-from calcsheets.studies.additions import IN_WORDS
 from calcsheets.studies.designing import RUNNERS_UP, Candidate, Outcome, find
 from calcsheets.studies.ratings import added_text
 from calcsheets.studies.sized import as_texts, assignments, sized, with_notes
@@ -51,7 +50,7 @@ def run(options: argparse.Namespace) -> int:
             files[path] = with_notes(result.text, _findings(outcome)).encode()
     write_files(files)
     verdict = "the lightest set that passes every check" if outcome.ok else "no set of sizes passes"
-    line = str(outcome_of(result.record, words_for("en"), IN_WORDS)).replace("\xa0", " ")
+    line = terminal_line(result.record)
     studying.say([f"Wrote {', '.join(map(str, paths))}: {verdict}", *[f"  {line}"] * bool(line), *_findings(outcome)])
     return 0 if result.record.ok else 1
 

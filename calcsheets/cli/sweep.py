@@ -10,8 +10,8 @@ from calcsheets.cli.options import Once, add_document_options, add_sheet_options
 from calcsheets.errors import error
 from calcsheets.files import check_writable, protect, replacing
 from calcsheets.model.program import Program
+from calcsheets.render.verdict import IN_WORDS
 from calcsheets.render.writers.formats import FORMATS, PAGED_FORMATS, extensions, format_of
-from calcsheets.studies.additions import IN_WORDS
 from calcsheets.studies.saving import RESULT_FORMATS, save_results
 from calcsheets.studies.sweeping import CaseRows, Sweep, Tally, prepare, results
 from calcsheets.studies.writing import check_fits_worksheet

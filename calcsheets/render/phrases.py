@@ -12,6 +12,8 @@ from calcsheets.render.words import Words
 from calcsheets.units import for_reading
 
 CHOSEN = "†"  # marks a value that the user did not give
+QUOTE = re.compile(rf"((?<!\w)M|){QUOTED_NAME.pattern}")  # after an M, a size is that of a bolt
+BOLT_UNITS = ("mm", "cm", "in")
 _BEFORE_A_VOWEL = re.compile(r"\ba(?= (?:8|1[18](?!\d)))")  # an 8 mm plate
 _FINEST = 32  # parts of an inch
 _SAME_UNIT_FOLLOWS = re.compile(r"\xa0(mm|cm|m|in)(?=†? × [\d.,/\xa0]+\xa0\1(?![\w²³/·]))")
@@ -63,10 +65,10 @@ def phrase_text(phrase: rec.Phrase, words: Words, mark: str = CHOSEN) -> str:
 
     def value(found: re.Match[str]) -> str:
         step = phrase.steps[found[2].translate(LOOKALIKES)]
-        is_bolt = found[1] and str(step.unit) in ("mm", "cm", "in")
+        is_bolt = found[1] and str(step.unit) in BOLT_UNITS
         text = bolt_size(step, words) if is_bolt else found[1] + value_text(step, words)
         return text + (mark if step.assumed else "")
 
-    text = _SAME_UNIT_FOLLOWS.sub("", re.sub(rf"((?<!\w)M|){QUOTED_NAME.pattern}", value, words(phrase.text)))
+    text = _SAME_UNIT_FOLLOWS.sub("", QUOTE.sub(value, words(phrase.text)))
     text = unbroken(text)
     return _BEFORE_A_VOWEL.sub("an", text) if words.language == "en" else text

@@ -1,14 +1,15 @@
 """The verdict of a calculation in one line, for its first page, its package and the terminal."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from calcsheets.formulas.rounding import utilisation_text
 from calcsheets.language.frozen import frozen
 from calcsheets.model import record as rec
 from calcsheets.render.phrases import CHOSEN, phrase_text
-from calcsheets.render.words import Words
+from calcsheets.render.words import Words, words_for
 
+IN_WORDS = " (chosen by the program)"  # in place of the mark, where there is no legend
 MOST_NAMED = 3  # limits that a verdict names
 
 
@@ -99,13 +100,19 @@ def outcome_of(record: rec.Record, words: Words, mark: str = CHOSEN) -> Outcome:
     return Outcome(words("NOT ADEQUATE"), condition and words("even with {parts}", parts=listed), unmet, governs)
 
 
+def terminal_line(record: rec.Record) -> str:
+    return str(outcome_of(record, words_for("en"), IN_WORDS)).replace("\xa0", " ")
+
+
 def _unmet_text(record: rec.Record, words: Words) -> str:
     failed = unmet_limits(record)
     if len(failed) > MOST_NAMED:
         return words("{count} limits not met", count=len(failed))
-    names = "; ".join(map(check_namer(record, words), failed))
-    return (
-        words("Limits not met: {checks}", checks=names)
-        if failed[1:]
-        else names and words("Limit not met: {check}", check=names)
-    )
+    return limits_not_met(list(map(check_namer(record, words), failed)), words)
+
+
+def limits_not_met(names: Sequence[str], words: Words) -> str:
+    listed = "; ".join(names)
+    if names[1:]:
+        return words("Limits not met: {checks}", checks=listed)
+    return listed and words("Limit not met: {check}", check=listed)

@@ -13,6 +13,7 @@ from calcsheets.language.quantities import INCH
 from calcsheets.model import program as op
 from calcsheets.model import record as rec
 from calcsheets.render.phrases import phrase_text
+from calcsheets.render.verdict import IN_WORDS
 from calcsheets.render.words import words_for
 from calcsheets.runtime.substitution import literal
 from calcsheets.studies.arrays.batch import Reached
@@ -20,8 +21,6 @@ from calcsheets.studies.arrays.plan import Plan
 from calcsheets.studies.arrays.values import Coded, Vector, groups, in_case, select, varies
 from calcsheets.studies.cases import shown_unit
 from calcsheets.units import Unit
-
-IN_WORDS = " (chosen by the program)"
 
 
 @dataclass(frozen=True, slots=True)

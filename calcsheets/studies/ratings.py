@@ -7,8 +7,9 @@ import numpy as np
 
 from calcsheets.formulas.rounding import utilisation_text
 from calcsheets.render.phrases import CHOSEN
+from calcsheets.render.verdict import IN_WORDS, limits_not_met
 from calcsheets.render.words import Words, words_for
-from calcsheets.studies.additions import IN_WORDS, Addition, Additions
+from calcsheets.studies.additions import Addition, Additions
 from calcsheets.studies.arrays.batch import Batch
 from calcsheets.studies.arrays.values import Coded, Codes, Mask, Vector, gathered, select, without
 from calcsheets.studies.arrays.verdicts import governing
@@ -18,10 +19,7 @@ STATUSES: tuple[Status, ...] = get_args(Status)
 
 
 def unmet_text(titles: tuple[str, ...], words: Words) -> str:
-    listed = "; ".join(map(words, titles))
-    if len(titles) > 1:
-        return words("Limits not met: {checks}", checks=listed)
-    return listed and words("Limit not met: {check}", check=listed)
+    return limits_not_met(list(map(words, titles)), words)
 
 
 def added_text(parts: tuple[Addition, ...], language: str = "en", mark: str = IN_WORDS) -> str:

@@ -1,5 +1,6 @@
 """Typeset maths, free of any notation. Each box works out its size once, when it is made."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 THIN, WIDE = 0.17, 0.33  # spaces, in em
@@ -143,6 +144,10 @@ EMPTY = Row(())
 
 def row(*parts: Box) -> Box:
     return parts[0] if len(parts) == 1 else Row(parts)
+
+
+def joined(boxes: Iterable[Box], between: tuple[Box, ...]) -> Box:
+    return row(*[part for box in boxes for part in (*between, box)][len(between) :])
 
 
 def math_italic(letters: str) -> str:

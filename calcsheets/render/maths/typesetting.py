@@ -30,6 +30,7 @@ from calcsheets.render.maths.boxes import (
     Sign,
     Space,
     Word,
+    joined,
     row,
 )
 from calcsheets.render.words import Words
@@ -139,7 +140,7 @@ class Typesetter:
                 return self.box(formula) if formula else Fence(self.listed(list(map(self.box, cells))), "[]")
             case tree.Where(inner, condition):
                 sides = (self.box(inner, Precedence.OR), self.box(condition, Precedence.OR))
-                return _joined(sides, (spaced_word(self.words("where")),))
+                return joined(sides, spaced_word(self.words("where")))
             case tree.Pick():
                 return self.call(node.as_call, raised)
             case tree.TwoWay():
@@ -158,17 +159,16 @@ class Typesetter:
                 return self.bare(inner, raised)
             case tree.Comparison(sides, relations):
                 signs_between = (Sign(RELATIONS[relation], WIDE) for relation in relations)
-                return _joined(
+                return _interleaved(
                     (self.box(side, Precedence.SUM, raised) for side in sides), ((sign,) for sign in signs_between)
                 )
             case tree.Logic(word, conditions):
-                between = (spaced_word(self.words(word)) for _ in conditions[1:])
-                return _joined((self.box(condition, Precedence.NOT) for condition in conditions), between)
+                return joined((self.box(each, Precedence.NOT) for each in conditions), spaced_word(self.words(word)))
             case tree.Not(inner):
                 return Row((Word(self.words("not")), Space(0.4), self.box(inner, Precedence.ATOM)))
             case tree.Conditional(condition, then, otherwise):
                 arms = (self.box(then, Precedence.OR), self.box(condition, Precedence.OR), self.box(otherwise))
-                return _joined(arms, (spaced_word(self.words("if")), spaced_word(self.words("else"))))
+                return _interleaved(arms, (spaced_word(self.words("if")), spaced_word(self.words("else"))))
             case tree.Truth(holds):
                 return Word(self.words("yes") if holds else self.words("no"))
             case tree.Text(text):
@@ -231,7 +231,7 @@ class Typesetter:
             values += [self.box(_second_value(node.limits[0], node.limits[2]), raised=True), Word("…")]
         if node.operator != "sum":
             values = [*values[:2], Word("…"), high]
-        below = Row((variable, EQUALS, _joined(values, ((Sign(self.words.separator),) for _ in values[1:]))))
+        below = Row((variable, EQUALS, joined(values, (Sign(self.words.separator),))))
         large = Large("∑", below, high) if node.operator == "sum" else Large(_OPERATORS[node.operator], below)
         return Row((large, Space(THIN), body))
 
@@ -242,11 +242,15 @@ class Typesetter:
             )
         if node.function == tree.RANGE:
             joints = (spaced_word(self.words("to")), spaced_word(self.words("in steps of")))
-            return _joined(map(self.box, node.arguments), joints[: len(node.arguments) - 1])
+            return _interleaved(map(self.box, node.arguments), joints[: len(node.arguments) - 1])
         if node.function == "spaced" and len(node.arguments) == 3:
             joints = (spaced_word(self.words("to")), (Sign(","), Space(WIDE, breaks=True)))
             return Row(
-                (_joined(map(self.box, node.arguments), joints), UNIT_SPACE, Word(self.words("evenly spaced values")))
+                (
+                    _interleaved(map(self.box, node.arguments), joints),
+                    UNIT_SPACE,
+                    Word(self.words("evenly spaced values")),
+                )
             )
         node = as_typed(node)
         arguments = [self.box(argument, raised=raised or _is_half(argument)) for argument in node.arguments]
@@ -265,7 +269,7 @@ class Typesetter:
         return Row((name, Fence(self.listed(arguments))))
 
     def listed(self, boxes: list[Box]) -> Box:
-        return _joined(boxes, ((Sign(self.words.separator), Space(WIDE, breaks=True)) for _ in boxes[1:]))
+        return joined(boxes, (Sign(self.words.separator), Space(WIDE, breaks=True)))
 
 
 def _runs_on(node: Expr) -> bool:
@@ -288,6 +292,6 @@ def _is_half(node: Expr) -> bool:
     return is_constant and isinstance(node.top, tree.Name | tree.Number)
 
 
-def _joined(boxes: Iterable[Box], separators: Iterable[tuple[Box, ...]]) -> Box:
+def _interleaved(boxes: Iterable[Box], separators: Iterable[tuple[Box, ...]]) -> Box:
     first, *rest = boxes
     return row(first, *(part for between, box in zip(separators, rest, strict=True) for part in (*between, box)))

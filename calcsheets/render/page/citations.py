@@ -9,6 +9,7 @@ from calcsheets.compiler.library import UNCONFIRMED
 from calcsheets.files import LIBRARY
 from calcsheets.language.frozen import frozen
 from calcsheets.language.statements import Line
+from calcsheets.model.record import Record
 from calcsheets.render.words import TEMPLATES, Words
 
 _DESIGNATION = re.compile(r"(?:[A-Z][A-Z/]+ )+[A-Z]?\d[\w:./-]*")
@@ -50,6 +51,11 @@ class Clauses:
     words: Words
     adoptions: bool = False  # name the SNI standards that adopt the AISC ones
     are_brief: bool = False
+
+    @classmethod
+    def of(cls, record: Record, words: Words, are_brief: bool) -> "Clauses":
+        uses_library = any(key.startswith(LIBRARY) for key in record.sources)
+        return cls(words, uses_library and record.system != "us", are_brief)
 
     def adopted(self, source: str) -> str:
         return _standards().get(source, {}).get("adopted", "") if self.adoptions else ""

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from calcsheets.files import LIBRARY
 from calcsheets.language import tree
 from calcsheets.language.front_matter import OWN_FIELD
 from calcsheets.language.frozen import frozen
@@ -95,9 +94,8 @@ def _writer(record: rec.Record, words: Words, selection: Selection, detail: str,
         renamed[name] = (alias.shown, Typesetter(words, renamed=renamed).symbol(source))
         anchors |= {name: anchors[source.id]} if source.id in anchors else {}
     plain = Typesetter(words, renamed=renamed, fractions=inch_fractions(record))
-    adoptions = record.system != "us" and any(key.startswith(LIBRARY) for key in record.sources)
     linked = replace(plain, anchors=anchors) if has_links else plain
-    return EntryWriter(linked, plain, anchors, Clauses(words, adoptions, are_brief=detail != "full"), detail)
+    return EntryWriter(linked, plain, anchors, Clauses.of(record, words, are_brief=detail != "full"), detail)
 
 
 def make_page(

@@ -62,6 +62,12 @@ def legend_blocks(record: rec.Record, words: Words) -> list[Text]:
     return [Text((closing.legend(words),))] if any(step.assumed for step in record.steps.values()) else []
 
 
+def _is_among(line: rec.Headline, changed: Sequence[str]) -> bool:
+    """Changes are found in the JSON record, which is in English."""
+    said = ": ".join(filter(None, (line.label, phrase_text(line.phrase, words_for("en"))))).replace("\xa0", " ")
+    return any(new.endswith(said) for new in changed)
+
+
 def _share(picture: prose.Image) -> float:
     """Return the part of the width that the picture needs. A drawing keeps its size, for its scale."""
     drawn = re.match(rb'<svg[^>]* width="([\d.]+)mm"', picture.data)
@@ -133,10 +139,7 @@ class FirstPage:
             for line in lines:
                 text = phrase_text(line.phrase, words)
                 row = GridRow(((words(line.label),), (text,))) if line.label else GridRow(((text,),), (2,))
-                said = ": ".join(filter(None, (line.label, phrase_text(line.phrase, words_for("en"))))).replace(
-                    "\xa0", " "
-                )
-                rows.append(replace(row, changed=any(new.endswith(said) for new in rebuilt)))
+                rows.append(replace(row, changed=True) if rebuilt and _is_among(line, rebuilt) else row)
         for line in record.headlines("highlight"):
             rows.append(heading(words(line.label or "Results"), line.part))
             steps = list(line.phrase.steps.values())

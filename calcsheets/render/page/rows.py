@@ -11,7 +11,7 @@ from calcsheets.language.frozen import frozen
 from calcsheets.language.quantities import FOOT
 from calcsheets.language.tree import Expr
 from calcsheets.model import record as rec
-from calcsheets.render.maths.boxes import THIN, WIDE, Box, Row, Sign, Space, Word, row
+from calcsheets.render.maths.boxes import THIN, WIDE, Box, Row, Sign, Space, Word, joined
 from calcsheets.render.maths.typesetting import EQUALS, RELATIONS, spaced_word, symbol_box
 from calcsheets.render.page.blocks import Beside, Block, Flag, Formula, Grid, GridRow, Inline, Inlines, strong
 from calcsheets.render.page.conditions import Side, bounds_of, rule_of
@@ -85,7 +85,7 @@ class RowWriter:
     def findings(self, check: rec.Check) -> Box:
         """Return what is true of the parts that decide the check: `t = 10 mm < 12 mm`."""
         facts = [fact for fact in check.facts if fact.holds == check.ok]
-        return _joined(list(map(self.finding, facts[-_MOST_FINDINGS:])), spaced_word(self.entries.words("and")))
+        return joined(list(map(self.finding, facts[-_MOST_FINDINGS:])), spaced_word(self.entries.words("and")))
 
     def finding(self, fact: rec.Fact) -> Box:
         match fact.formula, fact.result:
@@ -125,10 +125,10 @@ class RowWriter:
                 )
                 required = [Row((sign, self.side(b.required, widest))) for sign, b in zip(signs, bounds, strict=True)]
                 provided = dict.fromkeys(bound.provided for bound in bounds)
-                return _joined(required, comma), _joined(list(map(self.side, provided)), comma)
+                return joined(required, comma), joined(list(map(self.side, provided)), comma)
             case tree.Logic() if options := _options(rule, [side.formula for side in tested]):
-                return plain.box(options), _joined([plain.box(side.value) for side in tested], comma)
-        return plain.box(rule, raised=True), _joined([self.side(side, math.inf) for side in tested], comma)
+                return plain.box(options), joined([plain.box(side.value) for side in tested], comma)
+        return plain.box(rule, raised=True), joined([self.side(side, math.inf) for side in tested], comma)
 
     def limits(self, rows: Sequence[tuple[str, GridRow]]) -> Grid:
         """Return the table of limits, each given with its group."""
@@ -150,10 +150,6 @@ def _options(rule: Expr, tested: list[Expr]) -> Expr | None:
             parts = [found for part in tree.children(rule) if (found := _options(part, tested))]
             return tree.with_children(rule, tuple(parts)) if len(parts) == len(tree.children(rule)) else None
     return None
-
-
-def _joined(boxes: Sequence[Box], between: tuple[Box, ...]) -> Box:
-    return row(*[part for box in boxes for part in (*between, box)][len(between) :])
 
 
 def in_halves(groups: Sequence[Sequence[GridRow]]) -> list[Block]:

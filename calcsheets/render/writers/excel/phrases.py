@@ -8,15 +8,13 @@ from calcsheets.language import statements as st
 from calcsheets.language import tree
 from calcsheets.language.tokens import LOOKALIKES
 from calcsheets.model import program as op
-from calcsheets.render.phrases import CHOSEN, unbroken, value_text
+from calcsheets.render.phrases import BOLT_UNITS, CHOSEN, QUOTE, unbroken, value_text
 from calcsheets.render.writers.excel.book import Cell
 from calcsheets.render.writers.excel.terms import digits
 from calcsheets.render.writers.excel.texts import Text, Texts, any_of
 from calcsheets.render.writers.excel.values import ValueRows
 
-_QUOTE = re.compile(rf"((?<!\w)M|){st.QUOTED_NAME.pattern}")
 _PADDED = re.compile(r"\.\d*0$|e")  # typed in a way that a cell does not keep, as 0.30 is
-_SIZES = ("mm", "cm", "in")
 
 
 def _starts_with_a_vowel(value: Cell) -> Cell:
@@ -47,13 +45,13 @@ class Phrases:
     def phrase(self, phrase: st.Phrase, marks: bool = True) -> Cell:
         """Return `phrases.phrase_text`, for a cell that reads it only on its own branch."""
         names = {name.shown: name for name in phrase.names}
-        first, *pieces = _QUOTE.split(self.texts.book.words(phrase.text))
+        first, *pieces = QUOTE.split(self.texts.book.words(phrase.text))
         quoted = [names[shown.translate(LOOKALIKES)] for shown in pieces[1::3]]
         units = [str(self.values.units.get(name.id, "")) for name in quoted]
         parts: list[Text] = [unbroken(first)]
         for index, (name, unit, letter, after) in enumerate(zip(quoted, units, pieces[::3], pieces[2::3], strict=True)):
-            is_bolt = bool(letter) and unit in _SIZES
-            is_in_run = after == " × " and unit in (*_SIZES, "m") and units[index + 1 : index + 2] == [unit]
+            is_bolt = bool(letter) and unit in BOLT_UNITS
+            is_in_run = after == " × " and unit in (*BOLT_UNITS, "m") and units[index + 1 : index + 2] == [unit]
             value = self.value(name, not (is_in_run or (is_bolt and unit == "mm")))
             if self.texts.book.words.language == "en" and not letter and re.search(r"\ba $", str(parts[-1])):
                 parts[-1:] = [str(parts[-1])[:-1], self.texts.when(_starts_with_a_vowel(value), "n ", " ")]

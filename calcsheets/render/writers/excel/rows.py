@@ -32,8 +32,7 @@ from calcsheets.render.writers.excel.values import ValueRows
 
 
 def make_book(record: Record, program: op.Program, words: Words) -> Book:
-    uses_library = any(key.startswith(LIBRARY) for key in record.sources)
-    book = Book(words, Clauses(words, uses_library and record.system != "us", are_brief=True))
+    book = Book(words, Clauses.of(record, words, are_brief=True))
     clauses = book.clauses
     delicate = frozenset(_delicate_names(program))
     origins = Origins(program, read_given(program, record.given))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby, zip_longest
 from typing import Any
 
+from calcsheets.render.page import closing
 from calcsheets.render.phrases import CHOSEN
 from calcsheets.render.writers.excel import looks
 from calcsheets.render.writers.excel.book import Cell, Front, Input, WorkbookRow, abridged
@@ -102,8 +103,7 @@ class Section:
         columns = slots.column(list(map(Cell, labels))), slots.column([line.text for line in lines])
         words, is_marked = self.texts.book.words, any(item.chosen for item in self.findings.front.inputs)
         gap, head = _heading((0, 1, words("Provide")))
-        legend = f"{CHOSEN} {words('Not given: chosen or assumed by the program.')}" * is_marked
-        note = Piece(2, LAST, legend, looks.HEAD | _SMALL | _RIGHT | {"bold": False})
+        note = Piece(2, LAST, closing.legend(words) * is_marked, looks.HEAD | _SMALL | _RIGHT | {"bold": False})
         yield from (gap, replace(head, pieces=[*head.pieces, note]))
         for label, text, rows in zip(*columns, slots.heights(needs), strict=True):
             look = _RULED if text.value else {}

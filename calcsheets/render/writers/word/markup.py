@@ -28,7 +28,7 @@ class Look:
     script: str = ""  # subscript or superscript
 
 
-PLAIN, BOLD, ITALIC = Look(), Look(bold=True), Look(italic=True)
+PLAIN, BOLD = Look(), Look(bold=True)
 
 
 def run(text: str, look: Look = PLAIN) -> str:
