@@ -17,7 +17,6 @@ from calcsheets.language.front_matter import front_matter, one_line
 from calcsheets.language.printing import Precedence, to_text
 from calcsheets.language.quantities import parse_unit
 from calcsheets.language.tokens import tokenize
-from calcsheets.model.program import Program
 from calcsheets.units import registry
 from calcsheets.units.systems import systems
 
@@ -146,7 +145,7 @@ class Builder:
 
     def _add(self, is_calc: bool, text: str) -> Self:
         if not (is_calc and len(self._pieces) > _FEW and self._passes_alone(text)):
-            self._types = _value_types(self._loaded(self._source([*self._pieces, (is_calc, text)]))._program)
+            self._types = self._loaded(self._source([*self._pieces, (is_calc, text)]))._program.value_types
         self._pieces.append((is_calc, text))
         self._record = None
         return self
@@ -161,16 +160,11 @@ class Builder:
                 return False
             units = {name: systems()["si"].unit_for(self._types[name].dimension) for name in used}
             declared = [f"input {name}" + (f" in {unit}" if unit.parts else "") for name, unit in units.items()]
-            types = _value_types(self._loaded(self._source([(True, line) for line in (*declared, statement)]))._program)
+            types = self._loaded(self._source([(True, line) for line in (*declared, statement)]))._program.value_types
         except CalcsheetsError:
             return False  # the whole sheet then decides, and words the error
         self._types |= {name: found for name, found in types.items() if name not in used}
         return True
-
-
-def _value_types(program: Program) -> dict[str, Type]:
-    """Without the variables of plots, whose ids hold a space."""
-    return {name: found for name, found in program.types.items() if " " not in name}
 
 
 def _check_name(name: str) -> None:

@@ -81,6 +81,10 @@ def _public_step(step: rec.Step) -> Step:
     return public
 
 
+def _public_check(check: rec.Check) -> Check:
+    return Check(**_fields_of(Check, json_record.check_data(check)))
+
+
 def _column_values(column: rec.Column) -> Any:
     """The selected rows: a Pint array, or a list of text or truth values."""
     if not all(isinstance(cell.value, float) for cell in column.cells.values()):
@@ -135,13 +139,13 @@ class Record(Mapping[str, Any]):
 
     @property
     def checks(self) -> tuple[Check, ...]:
-        return tuple(Check(**_fields_of(Check, json_record.check_data(check))) for check in self._record.checks)
+        return tuple(map(_public_check, self._record.checks))
 
     @property
     def governing(self) -> Check | None:
         """The strength with the highest utilisation, a failed one before any other. A limit never governs."""
         check = self._record.governing
-        return Check(**_fields_of(Check, json_record.check_data(check))) if check else None
+        return _public_check(check) if check else None
 
     @property
     def warnings(self) -> tuple[str, ...]:

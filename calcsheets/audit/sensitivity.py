@@ -85,7 +85,7 @@ def _slopes(formula: Expr, values: Values) -> dict[str, float]:
         return {}
     numbers = {name: tree.Name("", str(index)) for index, name in enumerate(names)}
     try:
-        if len(names) < len(tree.names_in(formula)) or sum(1 for _ in tree.walk(formula)) > _LARGEST:
+        if len(names) < len(tree.names_in(formula)) or len(tree.walk(formula)) > _LARGEST:
             raise NoAlgebra
         symbols, slopes = _derivatives(tree.replace_names(formula, lambda name: numbers[name.id]), len(names))
     except NoAlgebra:  # a line fit, say

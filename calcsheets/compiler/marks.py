@@ -7,6 +7,7 @@ from calcsheets.formulas.types import Type
 from calcsheets.language.frozen import frozen
 
 Mark = TypeVar("Mark")
+ADDED = ("added",)  # in place of a unit's words, to tell an offset or a radian from one that the author typed
 
 
 @frozen

@@ -11,7 +11,7 @@ from calcsheets.compiler.hints import binds_a_variable, function_hint
 from calcsheets.compiler.library import equation_keys
 from calcsheets.compiler.lowering import BY_ROW, EACH_ROW, Lowering, cell_name, held_columns
 from calcsheets.compiler.radians import with_radians
-from calcsheets.compiler.ranges import RANGES, SPACED, range_cells
+from calcsheets.compiler.ranges import SPACED, range_cells
 from calcsheets.compiler.scope import Equation, Resolved, Scope
 from calcsheets.compiler.temperatures import SCALE_FUNCTIONS, fix_fitted_scales, scale_unit, with_offsets
 from calcsheets.compiler.unit_names import one_quantity, refuse_clash, with_whole_units
@@ -64,7 +64,9 @@ class Resolver:
         if formula.empirical or self.called:
             fix_fitted_scales(expression, self.types)
         unit = unit or (None if self.in_equation else scale_unit(expression, self.types))
-        is_range = isinstance(source, tree.Call) and source.function in RANGES and isinstance(expression, tree.Cells)
+        is_range = (
+            isinstance(source, tree.Call) and source.function in tree.RANGES and isinstance(expression, tree.Cells)
+        )
         declared, shown = tuple(self.declared), self.range if is_range else None
         return Resolved(expression, unit, description, self.clause, declared, converts, self.has_columns, shown)
 
@@ -267,7 +269,7 @@ class Resolver:
             return tree.Call(
                 word, bind(node, ("X",) if word in BY_ROW else tuple(COLUMN_FUNCTIONS[word].takes)), at=node.at
             )
-        if word in RANGES:
+        if word in tree.RANGES:
             return self.range_cells(node)
         if word in SCALE_FUNCTIONS:
             return tree.Call(word, bind(node, ("T",)), at=node.at)

@@ -15,7 +15,6 @@ from calcsheets.language.printing import to_text
 from calcsheets.language.tree import Expr
 from calcsheets.units import ONE
 
-RANGES = (tree.RANGE, "spaced")
 SPACED = ("first", "last", "count")
 
 

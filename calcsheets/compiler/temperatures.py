@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from calcsheets.compiler.marks import Marked, mark_of, marked
+from calcsheets.compiler.marks import ADDED, Marked, mark_of, marked
 from calcsheets.compiler.turns import factors_of, frequency_unit
 from calcsheets.errors import CalcsheetsError, Location, error
 from calcsheets.formulas.types import Checker, Type, Unknown
@@ -24,10 +24,9 @@ SCALE_FUNCTIONS = ("absolute", "celsius", "fahrenheit")
 _ZERO_OF: Mapping[str, Zero] = {"degC": "°C", "degF": "°F", "K": "K", "degR": "K"}
 _RELATIVE: tuple[Zero, ...] = ("°C", "°F")
 _ABSOLUTE: tuple[Zero, ...] = ("absolute", "derived")
-_ADDED = ("added",)  # in place of the unit's words, to tell an offset from one that the author typed
 _OFFSETS = {
-    "°C": tree.Number("273.15", 273.15, known_unit("K"), _ADDED),
-    "°F": tree.Number("459.67", 459.67, known_unit("°R"), _ADDED),
+    "°C": tree.Number("273.15", 273.15, known_unit("K"), ADDED),
+    "°F": tree.Number("459.67", 459.67, known_unit("°R"), ADDED),
 }
 _LEAST_OFFSET = 200  # K. A constant this large may move the zero, as 273.15 K does, or the 243.04 °C of a fit
 _POINT_NAME = re.compile(r"(?:.*\.)?(?:[Tt]|[Tt]emp[a-z]*|[Tt]heta|θ)(?:_.*|\d*)(?:\[\d+\])?")
@@ -96,7 +95,7 @@ def bounded(name: tree.Name, bounds: Sequence[Expr], types: Mapping[str, Type]) 
 def _offset(node: tree.Sum) -> Zero:
     """Return the scale whose offset this program has put at the end of the sum."""
     last = node.terms[-1]
-    return next((zero for zero in _RELATIVE if last == _OFFSETS[zero] and last.unit_words == _ADDED), "")
+    return next((zero for zero in _RELATIVE if last == _OFFSETS[zero] and last.unit_words == ADDED), "")
 
 
 def _inputs(scales: Sequence[Scale]) -> frozenset[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from calcsheets.compiler.marks import Marked, mark_of
+from calcsheets.compiler.marks import ADDED, Marked, mark_of
 from calcsheets.errors import CalcsheetsError, Location, error
 from calcsheets.formulas.evaluate import try_evaluate
 from calcsheets.formulas.types import Checker, Type
@@ -15,10 +15,10 @@ from calcsheets.language.cautions import Caution
 from calcsheets.language.frozen import frozen
 from calcsheets.language.printing import to_text
 from calcsheets.language.tree import Expr
-from calcsheets.units import ANGLE, NUMBER, Dimension, Exponent, Unit, combine, known_unit, times
+from calcsheets.units import ANGLE, MOMENT, NUMBER, POWER, Dimension, Exponent, Unit, combine, known_unit, times
 
 LENGTH, TIME, FREQUENCY = (1, 0, 0, 0, 0), (0, 0, 1, 0, 0), (0, 0, -1, 0, 0)
-ANGULAR_SPEED, MOMENT, POWER = (0, 0, -1, 0, 1), (2, 1, -2, 0, 0), (2, 1, -3, 0, 0)
+ANGULAR_SPEED = (0, 0, -1, 0, 1)
 _HERTZ, _REVOLUTIONS = ("Hz", "kHz"), ("rpm", "rev")
 # Numbers that stand for a power of π, with or without its 2.
 _PI_POWERS = {math.pi: 1, math.tau: 1, 1 / math.tau: -1, math.tau**2: 2, math.tau**-2: -2}
@@ -30,7 +30,6 @@ _LEAST_COEFFICIENT = 0.9  # of a circular frequency; those of a frequency in Hz 
 # Release 0.1.0 had no `-> rad/s`, so its sheets say `omega = ... -> Hz` and go on to use that as radians.
 _OMEGA = re.compile(r"\s*(?:[Oo]mega|[ωΩ]|w(?:_|n?\d*\b))")
 _TWO_PI = tree.Product((tree.Number("2", 2.0), tree.Pi()))
-_ADDED = ("added",)
 _FIXES = "multiply or divide by `1 rad` where the formula counts radians, and by `1 rev` where it counts turns"
 
 
@@ -247,13 +246,13 @@ def _factors(node: Expr) -> tuple[Expr, ...]:
 def _scaled(formula: Expr, power: Exponent, is_turn: bool) -> Expr:
     """Return the formula times a power of the radian or of the turn. The words tell these from typed ones."""
     radian = combine([(known_unit("rad"), power if power > 0 else -power)])
-    factor: Expr = tree.Number("1", 1.0, radian, _ADDED)
+    factor: Expr = tree.Number("1", 1.0, radian, ADDED)
     if is_turn:
         factor = tree.InUnit(_TWO_PI, radian)
     if power < 0 and isinstance(formula, tree.Quotient):  # a fraction of three levels could be read two ways
         if is_turn:
             return replace(formula, bottom=tree.Product((*_factors(formula.bottom), factor)))
-        factor = tree.Number("1", 1.0, combine([(radian, -1)]), _ADDED)
+        factor = tree.Number("1", 1.0, combine([(radian, -1)]), ADDED)
     elif power < 0:
         return tree.Quotient(formula, factor, at=formula.at)
     return tree.Product((formula, factor), at=formula.at)
@@ -267,7 +266,7 @@ def in_radians(formula: Expr) -> Expr:
 def is_in_radians(node: Expr) -> bool:
     """Return whether this program has added or dropped its radian."""
     parts = tree.children(node) if isinstance(node, tree.Product | tree.Quotient) else ()
-    return any(isinstance(part, tree.Number) and part.unit_words == _ADDED for part in parts)
+    return any(isinstance(part, tree.Number) and part.unit_words == ADDED for part in parts)
 
 
 def is_speed_over_frequency(formula: Expr, checker: Checker) -> bool:
@@ -329,7 +328,7 @@ def turn_doubts(formula: Expr, unit: Unit | None, checker: Checker) -> Iterator[
                 yield Caution.RADIANS_AS_CYCLES, node
     match formula:
         case tree.Quotient(inner, tree.Number(unit_words=words)) | tree.Product((inner, tree.Number(unit_words=words))):
-            if words == _ADDED and (found := checker.dimension_of(inner))[4]:
+            if words == ADDED and (found := checker.dimension_of(inner))[4]:
                 turns = turns_of(inner, types)
                 if turns.revolutions and not (turns.pi or _counts_radians(inner, found, types)):
                     yield Caution.TURNS_AS_RADIANS, inner

@@ -92,7 +92,7 @@ def rearrange(left: Expr, right: Expr, unknown: str) -> tuple[Expr, ...]:
         return None
 
     equation = tree.Comparison((left, right), ("==",))
-    if sum(1 for _ in tree.walk(equation)) > 10 * _LARGEST_EQUATION:
+    if len(tree.walk(equation)) > 10 * _LARGEST_EQUATION:
         return ()
     try:
         residual = to_sympy(left, leaf) - to_sympy(right, leaf)

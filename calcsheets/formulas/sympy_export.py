@@ -21,7 +21,7 @@ from calcsheets.language.tree import Expr
 from calcsheets.units import Unit
 
 # The registry gives these in the forms that suit `solve` and `trace`.
-_OWN_NAMES = {"mod": sympy.Mod, "cot": sympy.cot, "sec": sympy.sec, "csc": sympy.csc}
+OWN_NAMES = {"mod": sympy.Mod, "cot": sympy.cot, "sec": sympy.sec, "csc": sympy.csc}
 
 
 def exported(formula: Expr, with_units: bool) -> Any:
@@ -80,8 +80,8 @@ class _Exporter:
                 return self.over_range(node)
             case tree.TwoWay():
                 return self.whole(one_way(node))
-            case tree.Call(function, arguments) if function in _OWN_NAMES:
-                return _OWN_NAMES[function](*map(self.whole, arguments))
+            case tree.Call(function, arguments) if function in OWN_NAMES:
+                return OWN_NAMES[function](*map(self.whole, arguments))
             case tree.Call() if takes_columns(node):
                 return self.of_columns(node)
             case tree.Pick() | tree.Field():

@@ -11,6 +11,7 @@ from sympy.physics import units as physics
 
 from calcsheets.errors import CalcsheetsError, did_you_mean, error
 from calcsheets.formulas.functions import FUNCTIONS
+from calcsheets.formulas.sympy_export import OWN_NAMES
 from calcsheets.language import tree
 from calcsheets.language.expressions import is_new_name
 from calcsheets.language.tree import Expr
@@ -18,7 +19,7 @@ from calcsheets.units import ANGLE, Unit, combine, known_unit
 from calcsheets.units.systems import systems
 
 _FUNCTIONS = {getattr(sympy, each.sympy): each.name for each in FUNCTIONS.values() if isinstance(each.sympy, str)}
-_FUNCTIONS |= {sympy.Mod: "mod", sympy.cot: "cot", sympy.sec: "sec", sympy.csc: "csc"}
+_FUNCTIONS |= {function: name for name, function in OWN_NAMES.items()}
 _BASES = {physics.m: "m", physics.kg: "kg", physics.s: "s", physics.K: "K"}
 _ONE = tree.Number("1", 1.0)
 

@@ -12,13 +12,12 @@ from calcsheets import limits
 from calcsheets.errors import CalcsheetsError, Location, error
 from calcsheets.language.tokens import Cursor, Token, tokenize
 from calcsheets.language.tree import Number
-from calcsheets.units import ONE, Exponent, Unit, combine, exponent, known_unit, registry
+from calcsheets.units import ONE, POWER, Exponent, Unit, combine, exponent, known_unit, registry
 from calcsheets.units.spelling import AMBIGUOUS, FOOT_MARK, HOUR, MEANT, gives_way, is_moment, unit_named
 
 T = TypeVar("T")
 Joins = Callable[[str], bool]
 FOOT, INCH = known_unit("ft"), known_unit("in")
-_POWER = known_unit("W").dimension
 _METRIC_BOLT = re.compile(r"M ?(6|8|10|12|14|16|18|20|22|24|27|30|33|36|39|42|45|48|52|56|60|64)")
 
 
@@ -237,7 +236,7 @@ def _unit_product(cursor: Cursor, alone: bool, depth: int, joins: Joins, before:
         if sign < 0 and (dotted or (alone and _is_hyphen(cursor))):
             raise error("it is not clear how much of this unit divides", token.at, "bracket it, as in `kN/(m*s)`")
         if cursor.sees("*", "/") and (
-            alone or _unit_goes_on(cursor, loosely, joins, _POWER in (last.dimension, before.dimension))
+            alone or _unit_goes_on(cursor, loosely, joins, POWER in (last.dimension, before.dimension))
         ):
             sign = 1 if cursor.take().text == "*" else -1
         elif (alone and _is_hyphen(cursor)) or (factors[-1][1] == 1 and _moment_goes_on(cursor, last, loosely)):

@@ -15,6 +15,7 @@ Operator = Literal["integral", "sum", "min", "max", "argmin", "argmax"]
 GridMode = Literal["interpolate", "clamp", "lookup"]
 # Functions that have a syntax of their own. No sheet can type these names.
 RANGE, INDEX, CLAMPED = "[to]", "[]", "[clamp]"
+RANGES = (RANGE, "spaced")  # these make the rows of a column
 
 
 class _Walked:
@@ -353,6 +354,10 @@ def unbracketed(node: Expr) -> Expr:
 
 def replace_names(node: Expr, new: Callable[[Name], Expr]) -> Expr:
     return new(node) if isinstance(node, Name) else map_children(node, lambda child: replace_names(child, new))
+
+
+def body_at(node: For, place: Expr) -> Expr:
+    return replace_names(node.body, lambda name: place if name.id == node.variable.id else name)
 
 
 def closed(node: Expr) -> Expr:

@@ -179,6 +179,14 @@ class Program:
     sizing: frozenset[str] = frozenset()  # the ids that the number of rows of a column rests on
     sized_with: Mapping[str, Expr] = field(default_factory=dict)  # those of them that a caller has replaced
 
+    def is_value(self, name: str) -> bool:
+        """The variable of a plot has a type too, but its id holds a space."""
+        return name in self.types and " " not in name
+
+    @property
+    def value_types(self) -> dict[str, Type]:
+        return {name: found for name, found in self.types.items() if self.is_value(name)}
+
     def us_constants_for(self, name: str) -> bool:
         """Return whether this input's sheet takes the US constants. In a package, each part has its own."""
         sheets = (item.sheet for item in self.operations if isinstance(item, Part) and item.sheet)

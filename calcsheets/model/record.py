@@ -8,7 +8,7 @@ from calcsheets.errors import Location
 from calcsheets.language import prose
 from calcsheets.language.frozen import frozen
 from calcsheets.language.statements import CheckKind, HeadlineWord, Line, RemarkWord
-from calcsheets.language.tree import RANGE, Call, Comparison, Expr, Number, Text, Truth
+from calcsheets.language.tree import RANGES, Call, Comparison, Expr, Number, Text, Truth
 from calcsheets.model.program import Program, Role, SeriesStyle, Trimmings
 from calcsheets.units import ONE, Unit
 
@@ -164,7 +164,7 @@ class Column(Line):
 
     @property
     def is_range(self) -> bool:
-        return isinstance(self.formula, Call) and self.formula.function in (RANGE, "spaced")
+        return isinstance(self.formula, Call) and self.formula.function in RANGES
 
     @property
     def is_searched(self) -> bool:

@@ -83,7 +83,7 @@ def claims_in_table(file: ClaimsFile, program: op.Program, record: rec.Record) -
 class _Reader:
     def __init__(self, table: Table, program: op.Program, record: rec.Record) -> None:
         self.table, self.checker = table, Checker(program.types, program.system)
-        self.types = {name: found for name, found in program.types.items() if " " not in name}  # no plot's variable
+        self.types = program.value_types
         self.symbol, self.value = table.column(*_SYMBOL), table.column(*_VALUE)
         self.unit, self.formula = table.find(*_UNIT), table.find(*_FORMULA)
         self.claims = Claims()

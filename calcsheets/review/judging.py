@@ -158,7 +158,7 @@ def _judged(finding: Finding, rule: Derivation, ledger: Ledger, detour: tuple[st
     cause, odds = find_cause(rule, claim, ledger)
     if cause and cause.phrase.kind == "rounded":
         return replace(fair, cause=cause), None
-    if span and odds < CERTAIN and sum(1 for _ in tree.walk(rule.formula)) <= LARGEST_FORMULA and not rule.search:
+    if span and odds < CERTAIN and len(tree.walk(rule.formula)) <= LARGEST_FORMULA and not rule.search:
         allowance = precision.inner_allowance(rule.formula, among(ledger.printed, rule.operands), habit)
         if fits((span[0] - allowance, span[1] + allowance), claim, habit):
             return fair, None

@@ -207,7 +207,7 @@ def short_constants(formula: Expr, inputs: Mapping[str, Number]) -> Iterator[tup
 
 def inner_allowance(formula: Expr, values: Values, habit: Habit) -> float:
     """How far the value moves if the parts of the formula are written down, rounded, on the way."""
-    nodes = list(tree.walk(formula))
+    nodes = tree.walk(formula)
     digits = max(FEWEST_DIGITS, habit.digits if len(nodes) < _LONG_FORMULA else min(habit.digits, _INNER_DIGITS))
     centre, allowance = try_evaluate(formula, values), 0.0
     for node in nodes[1:]:

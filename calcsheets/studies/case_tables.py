@@ -29,7 +29,6 @@ from calcsheets.studies.cases import (
     CaseValues,
     Chunk,
     carried_column,
-    is_value,
     number_column,
     unit_of,
     value_column,
@@ -45,7 +44,7 @@ def _check_headers(program: op.Program, headers: Sequence[tuple[str, Location]])
     for index, (name, at) in enumerate(headers):
         if name in names[:index]:
             problems.append(Problem(f"two columns are named `{printable(name)}`", at, "rename or remove one"))
-        elif name not in inputs and is_value(program, name):
+        elif name not in inputs and program.is_value(name):
             place = not_an_input(name, program).problems[0].location
             message = f"the column `{name}` is not an input: the sheet fixes it at {place}"
             problems.append(Problem(message, at, "make it an input there, or rename the column to carry it through"))
@@ -195,7 +194,7 @@ def from_columns(program: op.Program, table: Mapping[Any, Any]) -> Chunk:
     at = Location("the cases")
     split = [(*split_header(str(header)), str(header), cells) for header, cells in table.items()]
     found = [
-        (_input_name(program, name), unit, cells) if "[" in whole or is_value(program, name) else (whole, "", cells)
+        (_input_name(program, name), unit, cells) if "[" in whole or program.is_value(name) else (whole, "", cells)
         for name, unit, whole, cells in split
     ]
     found = [(name, unit, list(cells.values()) if isinstance(cells, Mapping) else cells) for name, unit, cells in found]

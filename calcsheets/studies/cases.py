@@ -115,11 +115,6 @@ def _taken(column: CaseValues, rows: Codes) -> CaseValues:
     return CaseValues(column.heading, take(column.cells), given)
 
 
-def is_value(program: Program, name: str) -> bool:
-    """Return whether the sheet has a value of this name. The id of a bound variable holds a space."""
-    return name in program.types and " " not in name
-
-
 def read_literal(program: Program, name: str, value: object, at: Location | None = None) -> tuple[Expr, Any]:
     """One value of an input: its formula, and what it comes to."""
     value = value.item() if isinstance(value, np.generic) else value

@@ -26,7 +26,7 @@ from calcsheets.studies.additions import Addition, Additions
 from calcsheets.studies.arrays.batch import Batch, run_batch
 from calcsheets.studies.arrays.plan import Plan, in_branches, make_plan, statements
 from calcsheets.studies.arrays.values import ALL, NONE, Coded, Mask, gathered, select, without
-from calcsheets.studies.cases import CaseHeading, Cases, Cells, Chunk, fixed, is_value, shown_unit
+from calcsheets.studies.cases import CaseHeading, Cases, Cells, Chunk, fixed, shown_unit
 from calcsheets.studies.ratings import Ratings, added_text, rate
 from calcsheets.studies.varying import varied
 
@@ -114,7 +114,7 @@ def _heading(program: op.Program, wanted: str, cases: Cases) -> CaseHeading:
     with_unit = re.fullmatch(r"(.*?)\s*\[(?!\d+\])([^\[]*)\]", wanted := wanted.strip())
     name, at = with_unit[1] if with_unit else wanted, Location(f"the value to show, {wanted}")
     if name not in steps:
-        if is_value(program, name):
+        if program.is_value(name):
             raise error(f"`{name}` is a column, where one value is needed", at, f"name a row: `{name}[1]`")
         meant = next((other for other in steps if other.endswith(f".{name}")), None)
         hint = f"did you mean `{meant}`?" if meant else did_you_mean(name, steps)

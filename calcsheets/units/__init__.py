@@ -21,6 +21,8 @@ Parts = tuple[tuple[str, Exponent], ...]
 NUMBER: Dimension = (0, 0, 0, 0, 0)
 TEMPERATURE: Dimension = (0, 0, 0, 1, 0)
 ANGLE: Dimension = (0, 0, 0, 0, 1)
+MOMENT: Dimension = (2, 1, -2, 0, 0)
+POWER: Dimension = (2, 1, -3, 0, 0)
 
 
 def exponent(value: Exponent) -> Exponent:

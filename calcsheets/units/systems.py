@@ -6,11 +6,22 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from calcsheets import resources
-from calcsheets.units import NUMBER, ONE, TEMPERATURE, Dimension, Unit, combine, has_yielding_part, known_unit, times
+from calcsheets.units import (
+    MOMENT,
+    NUMBER,
+    ONE,
+    POWER,
+    TEMPERATURE,
+    Dimension,
+    Unit,
+    combine,
+    has_yielding_part,
+    known_unit,
+    times,
+)
 
 SYSTEMS = ("si", "us", "mks")
 STRESS = known_unit("Pa").dimension
-MOMENT, POWER = known_unit("N*m").dimension, known_unit("W").dimension
 _KELVIN = known_unit("K")
 _PER_MASS, _JOULES = known_unit("J/kg"), ("joule", "J", "kJ", "MJ")
 _SOIL_LIMIT = 5e6

@@ -168,7 +168,7 @@ def _switches(node: Expr, is_inner: bool) -> Iterator[Switch]:
 
 def _body_at(node: tree.For, place: Expr) -> Expr:
     spend(10 * len(tree.walk(node.body)))
-    return tree.replace_names(node.body, lambda name: place if name.id == node.variable.id else name)
+    return tree.body_at(node, place)
 
 
 def _terms(node: Expr) -> tuple[Expr, ...]:

@@ -10,7 +10,10 @@ from calcsheets.formulas.numerical.work import spend
 
 Sides = Callable[[Sequence[float]], list[tuple[float, float]] | None]  # None where an equation has no value
 _ITERATIONS = 100
-_SINGULAR = "the equations do not fix {}: one follows from the others or contradicts them"
+_SINGULAR = (
+    "the equations do not fix {}: one follows from the others or contradicts them",
+    "give one independent `until` for each unknown",
+)
 _FLAT = "the equations hardly change with {}, so they do not fix them", "use another condition"
 
 
@@ -67,12 +70,12 @@ class Newton:
                 x, step = zeroed, 0 * step
             if (np.abs(step) <= np.maximum(1e-11 * np.abs(x), noise) + 1e-40 * self.sizes).all():
                 if not is_sound.all():
-                    raise NoRoot(_SINGULAR, "give one independent `until` for each unknown")
+                    raise NoRoot(*_SINGULAR)
                 found = np.where(np.abs(x + step) <= noise + 1e-40 * self.sizes, 0.0, x + step)
                 return self._confirmed(found, inverse, scales * right[-1])
             if (moved := self._damped(x, step, inverse, scales)) is None:
                 if not is_sound.all():
-                    raise NoRoot(_SINGULAR, "give one independent `until` for each unknown")
+                    raise NoRoot(*_SINGULAR)
                 break
             x, here = moved
         raise NoRoot("the search for {} does not converge", "there may be no solution; or start nearer to it")

@@ -147,7 +147,7 @@ def inch_fractions(record: rec.Record) -> dict[str, str]:
     for name, step in record.steps.items():
         if step.unit != INCH or step.show.sets_digits or not (fraction := inch_fraction(float(step.value))):
             continue
-        nodes = list(tree.walk(step.formula))
+        nodes = tree.walk(step.formula)
         if step.role == "lookup":
             owner = record.program.types.get(step.depends_on[0]) if record.program else None
             is_size = bool(owner and owner.kind == "bolt")

@@ -55,7 +55,7 @@ def _bare(node: Expr) -> Expr:
 
 def _with_units_of(ours: Expr, theirs: Expr) -> Expr:
     """Return `theirs` with the units that people leave out: `- 3` is the sheet's `- 3 mm`."""
-    parts = list(tree.walk(ours))
+    parts = tree.walk(ours)
     numbers = {
         n.magnitude: n for n in sorted((n for n in parts if isinstance(n, Number)), key=lambda n: not n.unit.parts)
     }

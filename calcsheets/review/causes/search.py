@@ -97,7 +97,7 @@ def _phrase(hit: _Hit) -> Phrase:
 
 def _trials(rule: Derivation, ledger: Ledger) -> Iterator[tuple[Expr, dict[int, str], Values, float]]:
     """Yield the formula on each set of numbers that the author may have used; then with unclaimed steps put in."""
-    is_opaque = rule.search or sum(1 for _ in tree.walk(rule.formula)) > LARGEST_FORMULA
+    is_opaque = rule.search or len(tree.walk(rule.formula)) > LARGEST_FORMULA
     tried = []
     for values, share in zip(ledger.value_sets, _VALUE_SET_SHARES, strict=True):
         if (operands := among(values, rule.operands)) not in tried and (value := rule.compute(values)) is not None:
@@ -116,7 +116,7 @@ def _inline_unclaimed(formula: Expr, ledger: Ledger, owners: dict[int, str]) -> 
     for name in queue:
         rule = ledger.rules.get(name)
         if rule and not (name in chosen or name in ledger.claims or rule.is_given or rule.search):
-            size += sum(1 for _ in tree.walk(rule.formula))
+            size += len(tree.walk(rule.formula))
             if size > _INLINED_NODES or len(chosen) == 8:
                 break
             chosen.add(name)

@@ -40,12 +40,8 @@ def _written_out(node: Expr, room: int) -> Expr:
     count = math.floor((high - low) / steps[0] + TOLERANCE) + 1
     if not 0 < count * len(tree.walk(node.body)) <= room:
         return node
-
-    def term(place: Expr) -> Expr:
-        body = tree.replace_names(node.body, lambda name: place if name.id == node.variable.id else name)
-        return _written_out(body, room // count)
-
-    terms = tuple(term(constant(total((low, index * steps[0])))) for index in range(count))
+    places = (constant(total((low, index * steps[0]))) for index in range(count))
+    terms = tuple(_written_out(tree.body_at(node, place), room // count) for place in places)
     return tree.Call(node.operator, (tree.Cells(terms),))
 
 
