@@ -54,8 +54,8 @@ def built_in(node: tree.Call) -> Expr:
         return node
     if function.rounds and count == 2:
         value, step = bind(node, ("x", "step"))
-        if word == "round" and isinstance(step, tree.Number) and not step.unit.parts and step.digits.isdigit():
-            hint = f"end the line with `show {step.digits} decimals`, or write `round(x/step)*step`"
+        if "round" in word and isinstance(step, tree.Number) and not step.unit.parts and step.digits.isdigit():
+            hint = f"end the line with `show {step.digits} decimals`, or write `{word}(x/step)*step`"
             raise error(f"`{to_text(step)}` could be a step or a number of decimals", step.at, hint)
         count_of_steps = tree.Call(word, (tree.Quotient(value, step, at=node.at),), at=node.at)
         return tree.Product((count_of_steps, step), at=node.at)

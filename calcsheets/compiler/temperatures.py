@@ -65,7 +65,9 @@ def scale_of(node: Expr, types: Mapping[str, Type]) -> Scale:
             return scale_of(body, {**types, variable.id: bounded(variable, limits[:2], types)})
         case tree.Sum((inner, _), (_, sign)) if zero := _offset(node):
             return Scale("absolute" if sign > 0 else zero, True, scale_of(inner, types).inputs)
-        case tree.Product((tree.Call("ceil" | "floor" | "round", (tree.Quotient(inner),)), _)):
+        case tree.Product(
+            (tree.Call("ceil" | "floor" | "round" | "roundup" | "rounddown", (tree.Quotient(inner),)), _)
+        ):
             return scale_of(inner, types)
         case tree.Sum(terms, signs):
             return _of_sum(

@@ -24,6 +24,8 @@ SINGLE = {
     "ceil": ("ceil(5*x)", 3),
     "floor": ("floor(5*x)", 2),
     "round": ("round(4.6*x)", 2),
+    "roundup": ("roundup(-4.2*x)", -3),
+    "rounddown": ("rounddown(-5.8*x)", -2),
     "sin": ("sin(x)", 0.47942554),
     "cos": ("cos(x)", 0.87758256),
     "tan": ("tan(x)", 0.54630249),
@@ -183,7 +185,8 @@ def test_trace_takes_the_slope_of_mod_beside_its_jump():
 
 
 def test_the_functions_that_jump():
-    assert {name for name, each in FUNCTIONS.items() if each.jumps} == {"sign", "mod", "ceil", "floor", "round"}
+    jumping = {name for name, each in FUNCTIONS.items() if each.jumps}
+    assert jumping == {"sign", "mod", "ceil", "floor", "round", "roundup", "rounddown"}
 
 
 def test_a_workbook_turns_a_negative_zero_as_the_engine_does(tmp_path):

@@ -117,7 +117,7 @@ def test_a_metric_thread_is_a_diameter():
         ("x = cosm(1)", "no such function", "`cos`"),
         ("x = sinc(1)", "no such function", "`sin`"),
         ("x = SQRT(1)", "`sqrt(x)`", "def"),
-        ("x = ROUNDUP(1.25, 1)", "`ceil(x, step)`", "`round"),
+        ("x = ROUNDUP(1.25, 1)", "`roundup(x, step)`", "`roundup(x)"),
         ("x = atan(1, 2)", "`atan2(y, x)`", "def"),
         ("A = 200 mm x 10 mm", "`*` for times", "mm*x"),
         ("A = 2x10^5", "`2*10^5`", "2*x10"),

@@ -56,6 +56,20 @@ FAMILY = (
         excel="ROUND({x}+SIGN({x})*" + _MARGIN + ",0)", rounds=True, jumps=True,
     ),
     Function(
+        "roundup", {"x": "plain"}, {}, "Rounds away from zero, as Excel does, but to a step: `roundup(x, 0.01)`",
+        value=lambda x: math.copysign(_whole(math.ceil, abs(x)), x),
+        numpy=lambda np, x: np.copysign(_wholes(np, np.ceil, np.abs(x)), x),
+        sympy=lambda sympy, x: sympy.sign(x) * sympy.ceiling(sympy.Abs(x)),
+        excel="ROUNDUP({x}-SIGN({x})*" + _MARGIN + ",0)", rounds=True, jumps=True,
+    ),
+    Function(
+        "rounddown", {"x": "plain"}, {}, "Rounds towards zero, likewise",
+        value=lambda x: math.copysign(_whole(math.floor, abs(x)), x),
+        numpy=lambda np, x: np.copysign(_wholes(np, np.floor, np.abs(x)), x),
+        sympy=lambda sympy, x: sympy.sign(x) * sympy.floor(sympy.Abs(x)),
+        excel="ROUNDDOWN({x}+SIGN({x})*" + _MARGIN + ",0)", rounds=True, jumps=True,
+    ),
+    Function(
         "mod", {"x": "A", "y": "A"}, {"A": 1},
         "What is left of `x` after a whole number n of `y`, with the sign of `y`. `trace` takes it as x − n·y",
         value=_remainder, no_value="`mod` with a divisor of zero",

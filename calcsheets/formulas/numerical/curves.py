@@ -20,7 +20,7 @@ from calcsheets.language.tree import Expr
 Switch = tuple[Expr, float | None]  # it acts where it is zero or, given a number, that much more than a whole one
 _MOST_RIVALS = 40  # arguments of `min` or `max` whose crossings are looked for
 _MOST_TERMS = 1000  # of an inner sum that is written out, so that the breaks of each are found
-_ROUNDINGS = {"floor": 0.0, "ceil": 0.0, "round": 0.5}
+_ROUNDINGS = {"floor": 0.0, "ceil": 0.0, "round": 0.5, "roundup": 0.0, "rounddown": 0.0}
 
 
 class Curve:

@@ -36,6 +36,8 @@ _ROUNDINGS: dict[str, Callable[..., float]] = {
     "floor": _floor,
     "ceil": lambda x: -_floor(-x),
     "round": lambda x: math.copysign(_floor(abs(x) + 0.5), x),
+    "roundup": lambda x: math.copysign(_floor(-abs(x)), x),
+    "rounddown": lambda x: math.copysign(_floor(abs(x)), x),
     "mod": lambda x, y: _sum([x, -y * _floor(x / y)]),
 }
 
