@@ -14,6 +14,7 @@ from calcsheets.render.words import TEMPLATES, Words
 
 _DESIGNATION = re.compile(r"(?:[A-Z][A-Z/]+ )+[A-Z]?\d[\w:./-]*")
 _LOCATOR = re.compile(r"(?:^|,|\s)\s*(?:(?:Eqs?|Sec|Cl|Fig|pp?)\.|(?:Section|Table|Clause|Step|Figure)s? |§)", re.I)
+_CELL = re.compile(r"![A-Z]{1,3}\d+(?::[A-Z]{1,3}\d+)?$")  # of an imported workbook, which is no source to list
 _SECTION = re.compile(r"\bSections? (?=[A-Z]?\d)")
 _EDITION = re.compile(r"(?<=AISC \d\d\d)-16\b")  # that of the library
 _PLACE_WORD = re.compile(
@@ -90,13 +91,15 @@ class Clauses:
     def standards(self, clauses: Iterable[str]) -> list[str]:
         """Return the designations that the clauses cite, such as "AISC 360-16"."""
         parts = (part.strip() for cited in dict.fromkeys(clauses) for part in cited.split(";"))
-        return sorted({found[0] for part in parts if (found := _DESIGNATION.match(part))})
+        return sorted({found[0] for part in parts if (found := _DESIGNATION.match(part)) and not _CELL.search(part)})
 
     def listed(self, clauses: Iterable[str]) -> list[Citation]:
         places: dict[str, dict[str, None]] = {}
         parts = (part.replace(UNCONFIRMED, "").strip() for cited in clauses for part in cited.split(";"))
         for source, place in map(_split, dict.fromkeys(parts)):
-            if source and not source[0].islower() and not source.startswith("0."):  # not "given", nor "0.75 Ab"
+            if (
+                source and not _CELL.search(source + place) and not source[0].islower() and not source.startswith("0.")
+            ):  # not "given", nor "0.75 Ab"
                 places.setdefault(source, {})[place] = None
         return [
             Citation(

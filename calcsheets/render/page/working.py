@@ -24,7 +24,10 @@ class Working:
         self.record, self.rows, self.changed = record, rows, changed
         self.entries, self.words = rows.entries, rows.entries.words
         self.places = {kind: f"{kind}{number}" for kind in ("assume", "unchecked", "unconfirmed")}
-        self.tabled = {column.name for item in record.items if isinstance(item, rec.Table) for column in item.columns}
+        tabled = [column for item in record.items if isinstance(item, rec.Table) for column in item.columns]
+        self.tabled = {column.name for column in tabled}
+        cells = (cell.formula for column in tabled for cell in column.cells.values())
+        self.listed = {cell.id for cell in cells if isinstance(cell, tree.Name)}  # a table has them under another name
         self.blocks: list[Block] = []
         self.checks: list[Anchored] = []
         self.stated: list[rec.Remark] = []  # the assumptions that stand with the inputs
@@ -49,7 +52,12 @@ class Working:
 
     def end_columns(self) -> None:
         """Set the columns just above as a table, but for those that the sheet puts in one of its own."""
-        if rest := [column for column in self.columns if column.name not in self.tabled]:
+        rest = [column for column in self.columns if column.name not in self.tabled]
+        if rest := [
+            column
+            for column in rest
+            if not self.listed or any(c.name not in self.listed for c in column.cells.values())
+        ]:
             self.extend(data_tables(rest, self.words(rest[0].caption), self.words))
         self.columns = []
 
