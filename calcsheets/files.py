@@ -194,6 +194,15 @@ def check_writable(path: Path) -> None:
         raise write_error(path, failure) from None
 
 
+def new_sheet_path(path: Path) -> Path:
+    """Return the path, if a new sheet may be written there."""
+    if os.path.lexists(path):
+        raise error(f"`{path}` already exists, and is left as it is", hint="name another file with `-o`")
+    if path.suffix.lower() != ".md":
+        raise error(f"`{path}` is not the name of a sheet", hint="end it with .md")
+    return path
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path that becomes `path` only if the block finishes. Otherwise nothing is left, not even a folder."""

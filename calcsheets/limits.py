@@ -33,4 +33,6 @@ GRID_CELLS = 2_500
 DOCUMENT_BYTES = 100_000_000  # a PDF or a Word file that is checked
 DOCUMENT_PAGES = 2_000
 DOCUMENT_CHARACTERS = 10_000_000
-UNPACKED_BYTES = 200_000_000  # all the parts of a Word file
+UNPACKED_BYTES = 200_000_000  # all the parts of a Word file, or of a workbook that is imported
+WORKBOOK_BYTES = 50_000_000
+WORKBOOK_CELLS = 500_000

@@ -19,7 +19,8 @@ INTERRUPTED = 130
 # Each command is the module of its name in this package, with `add_arguments` and `run`.
 COMMANDS = {
     "build": "evaluate sheets and write them as documents",
-    "check": "check the arithmetic of a PDF, Word or text calculation, or the claims of a sheet",
+    "check": "check a PDF, Word or text calculation, a workbook, or the claims of a sheet",
+    "import": "turn an Excel workbook into a sheet",
     "trace": "show what a value rests on and what depends on it",
     "diff": "compare two sheets, records or PDFs",
     "verify": "recompute a PDF from the sources that it carries",

@@ -1,14 +1,12 @@
 """`calcsheets new`."""
 
 import argparse
-import os
-import re
 from pathlib import Path
 
 from calcsheets.api.starters import starter
-from calcsheets.cli.options import Once
-from calcsheets.errors import error, printable
-from calcsheets.files import write_files
+from calcsheets.cli.options import Once, as_argument
+from calcsheets.errors import printable
+from calcsheets.files import new_sheet_path, write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,11 +21,6 @@ def run(options: argparse.Namespace) -> int:
     if str(path) == "-":
         print(text, end="")
         return 0
-    if os.path.lexists(path):
-        raise error(f"`{path}` already exists, and is left as it is", hint="name another file with `-o`")
-    if path.suffix.lower() != ".md":
-        raise error(f"`{path}` is not the name of a sheet", hint="end it with .md")
-    write_files({path: text.encode()})
-    name = f'"{path}"' if re.search(r"[^\w./\\:-]", str(path)) else path  # the one quote that every shell knows
-    print(printable(f"Wrote {path}. Replace its example values, then run: calcsheets build {name}"))
+    write_files({new_sheet_path(path): text.encode()})
+    print(printable(f"Wrote {path}. Replace its example values, then run: calcsheets build {as_argument(path)}"))
     return 0

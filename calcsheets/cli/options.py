@@ -3,6 +3,7 @@
 import argparse
 import glob
 import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -67,3 +68,8 @@ def expand_wildcards(paths: Iterable[Path]) -> Iterator[Path]:
             yield from map(Path, sorted(found, key=str.casefold))
         else:
             raise error(f"no file matches `{path}`", hint="check the folder and the name")
+
+
+def as_argument(path: Path) -> str:
+    """Return the path as it is typed in a command, in the one kind of quotes that every shell knows."""
+    return f'"{path}"' if re.search(r"[^\w./\\:-]", str(path)) else str(path)

@@ -1,0 +1,1 @@
+"""The faults that a checker looks for in a workbook."""

@@ -1,0 +1,1 @@
+"""Excel formulas, and their translation into the trees of a sheet."""

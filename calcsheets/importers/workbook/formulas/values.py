@@ -1,0 +1,138 @@
+"""What a formula may give. Excel decides a cell's kind as it runs and a sheet beforehand, so each kind is a case."""
+
+import math
+from collections.abc import Iterable
+
+from calcsheets.formulas.tolerance import compare
+from calcsheets.importers.workbook.book import Kind
+from calcsheets.language import tree
+from calcsheets.language.frozen import frozen
+from calcsheets.language.tree import Expr
+
+TRUE, FALSE = tree.Truth(True), tree.Truth(False)
+JOIN = "&"  # a call that no sheet has: text that is put together. It can be compared, but not printed
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+
+
+@frozen
+class Case:
+    when: Expr
+    formula: Expr  # of an error, its code
+
+
+Value = dict[Kind, Case]  # just one of the conditions holds
+
+
+class Failed(Exception):
+    """The formula gives an error, whatever the inputs."""
+
+    def __init__(self, code: str = "#VALUE!") -> None:
+        self.code = code
+
+
+def always(kind: Kind, formula: Expr) -> Value:
+    return {kind: Case(TRUE, formula)}
+
+
+def failed(code: str) -> Value:
+    return always("error", tree.Text(code))
+
+
+def chosen(condition: Expr, then: Value, otherwise: Value) -> Value:
+    if isinstance(condition, tree.Truth):
+        return then if condition.holds else otherwise
+    value: Value = {}
+    for kind in then | otherwise:
+        first, second = then.get(kind), otherwise.get(kind)
+        when = choice(condition, first.when if first else FALSE, second.when if second else FALSE)
+        formulas = [case.formula for case in (first, second) if case]
+        value[kind] = Case(when, choice(condition, formulas[0], formulas[-1]))
+    return value
+
+
+def choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+    if condition == TRUE or then == otherwise:
+        return then
+    if condition == FALSE:
+        return otherwise
+    if isinstance(otherwise, tree.Truth):
+        return any_of([negation(condition), then]) if otherwise.holds else all_of([condition, then])
+    if isinstance(then, tree.Truth):
+        return any_of([condition, otherwise]) if then.holds else all_of([negation(condition), otherwise])
+    return tree.Conditional(condition, then, otherwise)
+
+
+def all_of(conditions: Iterable[Expr]) -> Expr:
+    return _connected("and", conditions, TRUE)
+
+
+def any_of(conditions: Iterable[Expr]) -> Expr:
+    return _connected("or", conditions, FALSE)
+
+
+def _connected(word: tree.Connective, conditions: Iterable[Expr], neutral: tree.Truth) -> Expr:
+    parts: list[Expr] = []
+    for condition in conditions:
+        if isinstance(condition, tree.Truth) and condition != neutral:
+            return condition
+        more = condition.parts if isinstance(condition, tree.Logic) and condition.word == word else (condition,)
+        parts += [part for part in more if part != neutral and part not in parts]
+    return tree.Logic(word, tuple(parts)) if len(parts) > 1 else parts[0] if parts else neutral
+
+
+def negation(condition: Expr) -> Expr:
+    match condition:
+        case tree.Truth(holds):
+            return tree.Truth(not holds)
+        case tree.Not(inner):
+            return inner
+        case tree.Comparison(sides, (relation,)):
+            return tree.Comparison(sides, (_OPPOSITE[relation],))
+        case tree.Logic(word, parts):
+            return (any_of if word == "and" else all_of)(map(negation, parts))
+    return tree.Not(condition)
+
+
+def number(value: float) -> tree.Number:
+    """Return the number with the digits that were typed: 0.3, although Excel stores 0.30000000000000004."""
+    digits = f"{value + 0.0:.15g}"
+    if float(digits) != value and len(digits) > 12:
+        digits = repr(value).removesuffix(".0")
+    mantissa, _, power = digits.partition("e")
+    return tree.Number(f"{mantissa}e{int(power)}" if power else digits, float(digits))
+
+
+ZERO, ONE = number(0), number(1)
+
+
+def comparison(left: Expr, relation: str, right: Expr) -> Expr:
+    if isinstance(left, tree.Number) and isinstance(right, tree.Number):
+        return tree.Truth(compare(left.magnitude, relation, right.magnitude))
+    return tree.Comparison((left, right), (relation,))
+
+
+def total(terms: Iterable[Expr]) -> Expr:
+    found = tuple(terms)
+    return tree.Sum(found, (1,) * len(found)) if len(found) > 1 else found[0] if found else ZERO
+
+
+def plus(left: Expr, right: Expr, sign: int = 1) -> Expr:
+    if isinstance(left, tree.Sum):
+        return tree.Sum((*left.terms, right), (*left.signs, sign))
+    return tree.Sum((left, right), (1, sign))
+
+
+def shifted(formula: Expr, by: float) -> Expr:
+    return plus(formula, number(abs(by)), int(math.copysign(1, by))) if by else formula
+
+
+def times(left: Expr, right: Expr) -> Expr:
+    return tree.Product((*(left.factors if isinstance(left, tree.Product) else (left,)), right))
+
+
+def call(function: str, *arguments: Expr) -> tree.Call:
+    return tree.Call(function, arguments)
+
+
+def is_joined(formula: Expr) -> bool:
+    return any(isinstance(part, tree.Call) and part.function == JOIN for part in tree.walk(formula))

@@ -1,0 +1,111 @@
+"""An import from end to end. A line that the proof finds at fault is written more plainly, and tried again."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from calcsheets import limits
+from calcsheets.errors import Location, error
+from calcsheets.importers.workbook.account import Account
+from calcsheets.importers.workbook.book import Book
+from calcsheets.importers.workbook.formulas.syntax import Unsupported
+from calcsheets.importers.workbook.formulas.values import TRUE, number
+from calcsheets.importers.workbook.layout.naming import name_lines
+from calcsheets.importers.workbook.layout.outline import (
+    Heading,
+    Outline,
+    Paragraph,
+    Part,
+    tables_of,
+    without_empty_headings,
+)
+from calcsheets.importers.workbook.lines import NOTHING, Line
+from calcsheets.importers.workbook.proof import prove
+from calcsheets.importers.workbook.statements import Statements, comment_text, quoted
+from calcsheets.importers.workbook.study import Study, behind, study
+from calcsheets.importers.workbook.writing import write
+
+_ROUNDS = 40
+_LESS = "import a part of it, with --worksheet or --cell"
+
+
+@dataclass(slots=True)
+class Import:
+    text: str
+    account: Account
+
+
+def import_book(book: Book, worksheet: str | None = None, cell: str | None = None) -> Import:
+    found, at = study(book, worksheet, cell), Location(book.file)
+    lines = found.lines
+    if not lines.lines:
+        raise error(
+            "there is no number and no formula to import", at, "check that it is the right workbook or worksheet"
+        )
+    if len(lines.lines) > limits.STATEMENTS:
+        raise error(f"this would be a sheet of more than {limits.STATEMENTS} statements", at, _LESS)
+    tables = tables_of(lines)
+    name_lines(lines)
+    title, parts = _titled(Outline(lines, tables, has_text=cell is None).parts, PurePath(book.file).stem)
+    for _ in range(_ROUNDS):
+        account = Account(found)
+        statements = Statements(lines, found.units, account.remarks())
+        written = write(title, [account.opening()], parts, statements, list(_closing(found, account, statements)))
+        if len(written.text.encode()) > limits.SHEET_BYTES:
+            raise error(f"this would be a sheet of more than {limits.SHEET_BYTES // 1_000_000} MB", at, _LESS)
+        proof = prove(written, lines)
+        if not (proof.faulty or proof.problems):
+            return Import(written.text, Account(found, proof.inexact))
+        if not proof.faulty or any("limit of" in each.message and "expands" in each.message for each in proof.problems):
+            break
+        for line in dict.fromkeys(proof.faulty):
+            _simplify(found, line)
+    cause = f": {proof.problems[0].message}" if proof.problems else ""
+    raise error(f"this workbook cannot be made into one sheet{cause}", at, _LESS)
+
+
+def _simplify(found: Study, line: Line) -> None:
+    """Write the line on plain numbers; if it is so already, keep its stored value."""
+    formula = found.units.formulas.pop(line, None)
+    if formula and (line.unit.parts or any(each.unit.parts for each in found.lines.operands(line))):
+        return
+    has_value = line.role == "step" and line.step and line.step.kind == line.kind
+    line.role, line.formula, line.when, line.requirements = "input" if has_value else "requirement", NOTHING, TRUE, ()
+    line.is_shown = True
+    if line.step:
+        line.step.kept = Unsupported("formula")
+
+
+def _titled(parts: Sequence[Part], otherwise: str) -> tuple[str, list[Part]]:
+    """Return the workbook's first words as its title, and the rest."""
+    first = next((index for index, part in enumerate(parts) if not (isinstance(part, Heading) and part.level == 1)), 0)
+    title = parts[first]
+    has_sheets = isinstance(parts[0], Heading) and parts[0].level == 1
+    if isinstance(title, Heading | Paragraph) and 8 < len(title.text) <= 120 and "://" not in title.text:
+        otherwise, parts = title.text, [*parts[:first], *parts[first + 1 :]]
+    parts = without_empty_headings(parts)
+    return otherwise, [
+        Heading(1, part.text) if isinstance(part, Heading) and not has_sheets else part for part in parts
+    ]
+
+
+def _closing(found: Study, account: Account, statements: Statements) -> Iterator[str]:
+    yield from (f"warn true  # {comment_text(text)}" for text in account.warnings())
+    kept = [at for cells in account.kept.values() for at in cells]
+    feeding, now = behind(found.book, found.trees, kept), found.lines.calculation.now
+    tests = []
+    for line in found.lines.lines:
+        if line.role == "input" and not line.kept and not feeding.isdisjoint(line.cells):
+            if not line.is_column:
+                tests.append(f"{line.name} != {statements.formula(line)}")
+            elif line.kind == "number":
+                total = sum(
+                    row * abs(value) for row, at in enumerate(line.cells, 1) if isinstance(value := now(at), float)
+                )
+                tests.append(
+                    f"sum(row({line.name})*abs({line.name})) != {number(float(f'{total:.12g}')).digits}{statements.unit(line.unit)}"
+                )
+    if tests:
+        why = "An input has changed since the import, so the values that are kept as stored may be out of date"
+        yield from ("warn " + " or\n    ".join(tests) + f"  # {why}").splitlines()
+    yield from (f"unchecked {quoted(text)}" for text in account.not_carried())

@@ -1,0 +1,1 @@
+"""What the text round the cells says: labels, symbols, headings and their order."""

@@ -1,0 +1,223 @@
+"""Puts the lines, the tables and the author's own text in the order in which they print."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from itertools import groupby
+
+from calcsheets.importers.workbook.book import Address, Book
+from calcsheets.importers.workbook.layout.labels import Label, Labels
+from calcsheets.importers.workbook.lines import NOTHING, Line, Lines, is_unbroken
+from calcsheets.importers.workbook.reading.xlsx import DAY_ZERO
+from calcsheets.language.frozen import frozen
+
+_MOST_PULLED = 10  # steps that move up to a line that needs them; with more, the line waits for them instead
+_LONGEST_HEADING = 90
+_FEWEST_IN_BAND = 6
+
+
+@frozen
+class Heading:
+    level: int
+    text: str
+
+
+@frozen
+class Paragraph:
+    text: str
+
+
+@frozen
+class Table:
+    columns: tuple[Line, ...]
+
+
+Part = Heading | Paragraph | Line | Table
+Place = tuple[int, int, int, int]  # the worksheet's turn, the band of columns, the row and the column
+
+
+def tables_of(lines: Lines) -> list[Table]:
+    """Return the columns that stand side by side. A column of labels beside them gains a line for it."""
+    columns = [line for line in lines.lines if line.is_column and line.role != "check" and line.is_in_book]
+    whole = [
+        line for line in columns if line.role == "list" and is_unbroken(line.cells) and len(lines.operands(line)) > 1
+    ]
+    whole = [line for line in whole if not any(set(line.cells) < set(other.cells) for other in whole)]
+    covered = {at for line in whole for at in line.cells}
+    groups: dict[tuple[int, bool, int, int], list[Line]] = defaultdict(list)
+    for line in sorted(columns, key=lambda line: line.cells[0]):
+        if line in whole or (line.role != "list" and not covered.issuperset(line.cells)):
+            first = line.cells[0]
+            is_upright = first.row != line.cells[1].row
+            groups[first.sheet, is_upright, first.row if is_upright else first.column, len(line.cells)].append(line)
+    return [Table((*_row_labels(lines, group[0], key[1]), *group)) for key, group in groups.items()]
+
+
+def _row_labels(lines: Lines, first: Line, is_upright: bool) -> Iterator[Line]:
+    labels, book = lines.labels, lines.calculation.book
+    for distance in range(1, 4 if is_upright else 12):
+        cells = tuple(at.moved(0, -distance) if is_upright else at.moved(-distance, 0) for at in first.cells)
+        if all(labels.role(at) == "words" and at not in lines.at for at in cells):
+            label = labels.of_range(cells)
+            line = Line("input", cells, "text", NOTHING, True, label if label.has_words else Label("Item"))
+            lines.lines.insert(0, line)
+            lines.at |= {at: (line, row) for row, at in enumerate(cells, 1)}
+            yield line
+            return
+        if is_upright and any(at in book.cells for at in cells):
+            return
+
+
+class Outline:
+    def __init__(self, lines: Lines, tables: Sequence[Table], has_text: bool) -> None:
+        """Without `has_text`, only the headings of the author's own text are kept."""
+        self.lines, self.book, self.labels = lines, lines.calculation.book, lines.labels
+        self.operands = {line: lines.operands(line) for line in lines.lines}
+        self.turns = self.order_of_worksheets()
+        self.cuts = _cuts(self.book, self.labels)
+        self.tables = {line: table for table in tables for line in table.columns}
+        self.parts: list[Part] = []
+        self.done: set[Line] = set()
+        self.waiting: dict[Line, list[Line]] = defaultdict(list)
+        texts = [each for each in self.texts() if has_text or isinstance(each[1], Heading)]
+        placed = [(self.place(line.cells[0]), line) for line in lines.lines if line.is_in_book and line.role != "list"]
+        sheet = None
+        for place, part in sorted([*texts, *placed], key=lambda each: each[0]):
+            if place[0] != sheet and len({line.cells[0].sheet for _, line in placed}) > 1:
+                sheet = place[0]
+                self.parts.append(Heading(1, self.book.sheets[self.turns.index(sheet)].title))
+            if isinstance(part, Line):
+                self.reach(part)
+            else:
+                self.parts.append(part)
+        for line in lines.lines:
+            self.add(line)
+
+    def place(self, at: Address) -> Place:
+        return self.turns[at.sheet], sum(at.column > cut for cut in self.cuts[at.sheet]), at.row, at.column
+
+    def order_of_worksheets(self) -> list[int]:
+        """Return each worksheet's turn: the author's order, but one that mostly feeds another comes before it."""
+        reads = Counter(
+            (line.cells[0].sheet, operand.cells[0].sheet)
+            for line, operands in self.operands.items()
+            for operand in operands
+            if line.is_in_book and operand.is_in_book and operand.role != "input"
+        )
+        left, order = list(range(len(self.book.sheets))), list[int]()
+        has_inputs = Counter(line.cells[0].sheet for line in self.lines.lines if line.role == "input")
+        is_fed = {operand.cells[0].sheet for line, operands in self.operands.items() for operand in operands
+                  if line.is_in_book and operand.is_in_book and operand.cells[0].sheet != line.cells[0].sheet}  # fmt: skip
+        while left:
+            ready = (
+                a for a in left if (a in is_fed and has_inputs[a]) or all(reads[a, b] <= reads[b, a] for b in left)
+            )
+            order.append(chosen := next(ready, left[0]))
+            left.remove(chosen)
+        return [order.index(sheet) for sheet in range(len(order))]
+
+    def missing(self, line: Line) -> list[Line]:
+        """Return the steps that the line needs and that are not yet placed, but no more than settle whether to wait."""
+        found, waiting = dict[Line, None](), [line]
+        while waiting and len(found) <= _MOST_PULLED:
+            for operand in self.operands[waiting.pop()]:
+                if operand not in self.done and operand.role != "input" and operand not in found:
+                    found[operand] = None
+                    waiting.append(operand)
+        return [each for each in found if each.role != "list" and each.is_in_book] if len(found) > _MOST_PULLED else []
+
+    def reach(self, line: Line) -> None:
+        ready = [line]
+        while ready:
+            line = ready.pop(0)
+            if missing := self.missing(line):
+                self.waiting[missing[0]].append(line)
+            else:
+                ready += [later for each in self.add(line) for later in self.waiting.pop(each, ())]
+
+    def add(self, line: Line) -> list[Line]:
+        """Place the line after all that it needs, and return what was placed."""
+        added, waiting = [], [line]
+        while waiting:
+            if needed := [each for each in self.operands[waiting[-1]] if each not in self.done]:
+                waiting += reversed(needed)
+            elif (last := waiting.pop()) not in self.done:
+                self.done.add(last)
+                added.append(last)
+                self.parts.append(last)
+                if (table := self.tables.get(last)) and self.done.issuperset(table.columns):
+                    self.parts.append(table)
+        return added
+
+    def texts(self) -> Iterator[tuple[Place, Heading | Paragraph]]:
+        """Yield the text that is no label, row by row."""
+        book, labels = self.book, self.labels
+        used = {at for line in self.lines.lines for at in line.label.cells} | self.lines.at.keys()
+        sheets = {line.cells[0].sheet for line in self.lines.lines}
+        sizes = Counter(cell.style.size for cell in book.cells.values())
+        usual = sizes.most_common(1)[0][0]
+        loose = [at for at in book.cells if at.sheet in sheets and at not in used and self.is_text(at)]
+        for place, group in groupby(sorted(loose, key=self.place), lambda at: self.place(at)[:3]):
+            cells = list(group)
+            text = " ".join(map(self.shown, cells))
+            if not any(labels.role(at) == "words" for at in cells) or not re.search(r"[^\W\d_]", text):
+                continue
+            style, phrase = book.cells[cells[0]].style, labels.phrase_of(cells[0])
+            is_short = len(text) <= _LONGEST_HEADING and len(cells) <= 2 and not re.search(r"=|https?:", text)
+            is_marked = style.is_bold or style.size > usual or self.opens_values(cells[0], text)
+            is_heading = is_short and is_marked and not phrase.values and cells[0] in phrase.words
+            yield (*place, cells[0].column), Heading(2, text.strip(":- ")) if is_heading else Paragraph(text)
+
+    def is_text(self, at: Address) -> bool:
+        cell = self.book.cells[at]
+        return self.labels.role(at) in ("words", "sign", "unit") or (at not in self.labels.trees and cell.style.is_date)
+
+    def shown(self, at: Address) -> str:
+        if isinstance(days := self.book.stored(at), float) and 0 < days < 100_000:
+            return (DAY_ZERO + timedelta(days=days)).date().isoformat()
+        return self.labels.text(at)
+
+    def opens_values(self, at: Address, text: str) -> bool:
+        """Return whether a few words stand over labelled values, with no text running on from above."""
+        below = (self.labels.phrases_in(at.sheet, at.row + 1)[0], self.labels.phrases_in(at.sheet, at.row + 2)[0])
+        is_over_values = bool(below[0].values or (not below[0].words and below[1].values))
+        return is_over_values and text[0].isupper() and len(text.split()) <= 6 and not text.endswith(".")
+
+
+def _cuts(book: Book, labels: Labels) -> dict[int, list[int]]:
+    """Return the empty columns of each worksheet that part one calculation from another beside it."""
+    cuts: dict[int, list[int]] = defaultdict(list)
+    for sheet, cells in groupby(book.cells, lambda at: at.sheet):
+        addresses = list(cells)
+        numbers = Counter(at.column for at in addresses if isinstance(book.stored(at), float))
+        filled, start = sorted({at.column for at in addresses}), 0
+        for column, following in zip(filled, filled[1:], strict=False):
+            sides = (
+                sum(n for c, n in numbers.items() if start < c <= column),
+                sum(n for c, n in numbers.items() if c > column),
+            )
+            if following > column + 1 and min(sides) >= _FEWEST_IN_BAND and _starts_anew(labels, addresses, following):
+                cuts[sheet].append(start := column)
+    return cuts
+
+
+def _starts_anew(labels: Labels, addresses: Iterable[Address], column: int) -> bool:
+    first = [at for at in addresses if at.column == column][:40]
+    return not any(labels.role(at) in ("sign", "unit") for at in first) and any(
+        labels.role(at) == "words" for at in first
+    )
+
+
+def without_empty_headings(parts: Sequence[Part]) -> list[Part]:
+    """Return the parts with a heading that has nothing under it as a paragraph, or for a worksheet, left out."""
+    kept: list[Part] = []
+    for part in reversed(parts):
+        following = kept[-1] if kept else None
+        if isinstance(part, Heading) and (
+            not following or (isinstance(following, Heading) and following.level <= part.level)
+        ):
+            kept += [Paragraph(part.text)] if part.level > 1 else []
+        else:
+            kept.append(part)
+    return kept[::-1]

@@ -1,0 +1,136 @@
+"""Takes a label apart: `Effective depth, d (mm) = h - c` has a description, a symbol, a unit and a formula."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from calcsheets.importers.workbook.units.spelling import unit_of
+from calcsheets.language.expressions import is_new_name
+from calcsheets.language.frozen import frozen
+from calcsheets.language.symbols import GREEK
+
+_GREEK_NAME = "|".join(sorted(GREEK, key=len, reverse=True))
+_BASE = re.compile(rf"((?:phi|[φΦϕΔΣØ])(?=[A-Z]))?({_GREEK_NAME}|.)(.*)")
+_SYMBOL = re.compile(r"[^\W\d_][\w']*(?:[,.] ?[\w']+)*[*+-]?")
+_SUFFIX = re.compile(r".{1,3}(?:max|min|req|reqd|allow|all|eff|tot|total|ult|prov|lim|avg|crit|bal|top|bot)")
+_SHORT_WORDS = frozenset(
+    [
+        "no",
+        "of",
+        "in",
+        "to",
+        "at",
+        "or",
+        "is",
+        "on",
+        "if",
+        "by",
+        "for",
+        "and",
+        "the",
+        "per",
+        "say",
+        "use",
+        "sum",
+        "dia",
+        "bar",
+        "top",
+        "toe",
+        "key",
+        "max",
+        "min",
+        "arm",
+        "qty",
+        "end",
+        "net",
+        "sl",
+        "sr",
+        "nos",
+        "avg",
+        "tot",
+        "cap",
+        "row",
+        "web",
+        "dry",
+        "wet",
+        "new",
+        "old",
+        "gap",
+        "leg",
+        "rod",
+        "pin",
+        "air",
+        "dan",
+        "di",
+        "ke",
+        "sag",
+    ]
+)
+_LOOKALIKES = str.maketrans("’′´ßϕµ∆∑øØ⌀", "'''βφμΔΣφΦΦ")
+_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
+_AFTER_MARK = re.compile(r"(.+?)\s*(?:[,:;]|\s[-–]\s|\sin\s)\s*(\S+)")
+_BEFORE_MARK = re.compile(r"(\S+?)\s*(?:[:;]|,\s|\s[-–]\s)\s*(.+)")
+
+
+@frozen
+class Wording:
+    description: str = ""
+    symbol: str = ""  # as it is typed
+    unit: str = ""
+    formula: str = ""
+
+
+def is_symbol(word: str, is_alone: bool = True) -> bool:
+    """Return whether the word is a symbol. One at the end of a sentence must look more like one."""
+    word = word.translate(_LOOKALIKES)
+    if len(word) > 18 or not _SYMBOL.fullmatch(word) or word.casefold() in _SHORT_WORDS:
+        return False
+    head, *subscripts = re.split(r"[_,]", word)
+    if not re.fullmatch(r"[A-Za-zΑ-ω0-9'.*+-]+", head) or re.fullmatch(r"(?:\w\.)+\w", word):
+        return False
+    if re.search(r"[Α-ω']", head) or re.match(rf"(?:{_GREEK_NAME})(?:$|[A-Z0-9_])", word):
+        return len(head) <= 9
+    if subscripts:
+        return len(head) <= 4 or "_" in word
+    letters = head.rstrip("0123456789*+-")
+    if len(letters) <= (3 if is_alone else 2) or _SUFFIX.fullmatch(head):
+        return len(head) <= 9 and head.casefold() not in ("wall", "small", "stop", "install", "overall", "global")
+    has_capital_inside = not letters.isupper() and not letters[1:].islower()
+    return len(letters) <= 6 and (has_capital_inside or not re.search(r"(?i)[aeiou]", letters[1:]))
+
+
+@lru_cache(maxsize=4096)
+def wording_of(label: str) -> Wording:
+    text, _, formula = " ".join(label.split()).strip(":= ").removesuffix(":-").partition("=")
+    text, unit = text.strip(": "), ""
+    formula = formula.strip(" =")
+    for pattern in (_BRACKETED, _AFTER_MARK):
+        found = pattern.fullmatch(text)
+        if not unit and found and unit_of(found[2]) and (len(found[2]) > 1 or found[2] in "m%°" or is_symbol(found[1])):
+            text, unit = found[1].strip(" ,"), found[2]
+    if formula and (found := _BRACKETED.fullmatch(formula)) and len(found[2]) > 1 and unit_of(found[2]):
+        formula, unit = found[1], found[2]
+    if is_symbol(text):
+        return Wording("", text, unit, formula)
+    for pattern in (_BRACKETED, _AFTER_MARK):
+        if (found := pattern.fullmatch(text)) and is_symbol(found[2]) and not is_symbol(found[1]):
+            return Wording(found[1].strip(" ,"), found[2], unit, formula)
+    for pattern in (_BEFORE_MARK, _BRACKETED):
+        if (found := pattern.fullmatch(text)) and is_symbol(found[1]):
+            return Wording(found[2], found[1], unit, formula)
+    words, _, last = text.rpartition(" ")
+    if words and is_symbol(last, is_alone="=" in label and not last.islower()) and not is_symbol(words):
+        return Wording(words.strip(" ,:"), last, unit, formula)
+    return Wording(text, "", unit, formula)
+
+
+@lru_cache(maxsize=4096)
+def name_of_symbol(symbol: str) -> str:
+    """Return `f_ck` for fck, `T_rd_max` for Trd,max and `f_c'` for f'c; or nothing if it cannot be a name."""
+    text = unicodedata.normalize("NFKC", symbol.translate(_LOOKALIKES)).replace("+", "_pos").replace("-", "_neg")
+    head, *subscripts = filter(None, re.split(r"[_,.* ]+", text.replace("'", "")))
+    is_initials = head.isupper() and head.isascii() and not re.search(r"\d", head)
+    if not is_initials and not ("_" in text and len(head) > 3) and (found := _BASE.fullmatch(head)):
+        head, subscripts = (found[1] or "") + found[2], [found[3], *subscripts]
+    name = "_".join(filter(None, (head, *subscripts))) + "'" * text.count("'")
+    return name if is_new_name(name) else ""

@@ -1,0 +1,218 @@
+"""The lines of the sheet: one for each step, each input, and each list of cells that a formula takes as a column."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Literal
+
+from calcsheets.importers.workbook.book import Address, Kind, kind_of
+from calcsheets.importers.workbook.folding import SHORTEST_RUN, runs_of
+from calcsheets.importers.workbook.formulas.syntax import Unsupported
+from calcsheets.importers.workbook.formulas.values import TRUE, is_joined, number
+from calcsheets.importers.workbook.layout.labels import Label, Labels
+from calcsheets.importers.workbook.steps import PLACEHOLDERS, Calculation, Operand, Step
+from calcsheets.importers.workbook.verdicts import is_sign, passing
+from calcsheets.language import tree
+from calcsheets.language.tree import Expr
+from calcsheets.units import ONE, Unit
+
+Role = Literal["input", "step", "check", "list", "requirement"]
+NOTHING = tree.Text("")
+
+
+@dataclass(slots=True, eq=False)
+class Line:
+    role: Role
+    cells: tuple[Address, ...]
+    kind: Kind
+    formula: Expr = NOTHING  # in Excel's plain numbers. An input has none
+    is_column: bool = False
+    label: Label = field(default_factory=Label)
+    step: Step | None = None
+    when: Expr = TRUE  # otherwise the cell holds text or an error
+    requirements: tuple[Expr, ...] = ()
+    is_shown: bool = True
+    name: str = ""
+    unit: Unit = ONE
+
+    @property
+    def formulas(self) -> tuple[Expr, ...]:
+        return (*self.requirements, self.when, self.formula)
+
+    @property
+    def kept(self) -> Unsupported | None:
+        return self.step.kept if self.step else None
+
+    @property
+    def is_in_book(self) -> bool:
+        return bool(self.cells) and self.cells[0].sheet >= 0
+
+
+Target = tuple[Line, int]  # and its row from 1, or 0 for all of it
+
+
+@dataclass(slots=True)
+class Lines:
+    """`lines` are in an order in which each can be worked out."""
+
+    calculation: Calculation
+    labels: Labels
+    lines: list[Line] = field(default_factory=list)
+    targets: dict[str, Target] = field(default_factory=dict)  # by the names in the formulas
+    at: dict[Address, Target] = field(default_factory=dict)
+
+    def operands(self, line: Line) -> list[Line]:
+        return list(dict.fromkeys(self.targets[name][0] for name in tree.names_in(*line.formulas)))
+
+    def literal(self, at: Address | None, kind: Kind) -> Expr:
+        value = self.calculation.now(at) if at else PLACEHOLDERS[kind]
+        if isinstance(value, str):
+            return tree.Text(self.calculation.spelt(value))
+        return tree.Truth(value) if isinstance(value, bool) else number(value if isinstance(value, float) else 0)
+
+
+def lines_of(calculation: Calculation, labels: Labels, constants: Collection[Address]) -> Lines:
+    """Return the lines. `constants` are the cells that are wanted even if no formula reads them."""
+    return _Builder(Lines(calculation, labels), constants).build()
+
+
+class _Builder:
+    def __init__(self, lines: Lines, constants: Collection[Address]) -> None:
+        self.lines, self.constants = lines, constants
+        self.calculation, self.labels = lines.calculation, lines.labels
+        self.lists: dict[tuple[Address | None, ...], Line] = {}
+        self.read: set[Address] = set()
+
+    def build(self) -> Lines:
+        found: list[Line] = []
+        for step in reversed(self.calculation.steps):  # text is wanted only if a later line reads it
+            for line in reversed(list(self.lines_of_step(step))):
+                found.append(line)
+                self.read.update(self.calculation.cells_in(*line.formulas))
+            if not step.is_column and "text" in step.value and not step.kept and step.cells[0] in self.read:
+                self.read.update(self.calculation.cells_in(step.value["text"].formula))  # a list will hold it
+        found.reverse()
+        for line in (*self.inputs(found), *found):
+            self.add(line)
+        self.hide_operands()
+        return self.lines
+
+    def lines_of_step(self, step: Step) -> Iterator[Line]:
+        value, is_read = step.value, not self.read.isdisjoint(step.cells)
+        label = self.labels.of_range(step.cells) if not step.hint else Label()
+        line = Line("step", step.cells, step.kind, NOTHING, step.is_column, label, step)
+        if step.kind == "text" and is_read and not step.kept and is_joined(value["text"].formula):
+            step.kept = Unsupported("text")
+        if step.kept:
+            if step.kind in ("number", "flag") or (step.kind == "text" and is_read):
+                yield replace(line, role="input", is_column=len(step.cells) > 1)
+            return
+        requirements = step.requirements
+        if step.is_relied_on and len(value) > 1 and step.kind in value:
+            requirements += (value[step.kind].when,)
+        kind = "number" if "number" in value and not step.is_column else step.kind
+        if kind in ("number", "flag"):
+            when = TRUE if value[kind].when in requirements else value[kind].when
+            is_input = isinstance(value[kind].formula, tree.Number) and when == TRUE and not requirements
+            role: Role = "input" if is_input and len(step.cells) == 1 else "step"
+            yield replace(line, role=role, kind=kind, formula=value[kind].formula, when=when, requirements=requirements)
+            return
+        if requirements:
+            yield Line("requirement", step.cells, kind, label=label, requirements=requirements)
+        if kind == "text":
+            text, when = value["text"].formula, TRUE if value["text"].when in requirements else value["text"].when
+            verdict = passing(text) if isinstance(text, tree.Conditional) else None
+            is_message = not (verdict or is_joined(text) or is_sign(text) or isinstance(text, tree.Name))
+            if (is_message and tree.names_in(text)) or (
+                step.is_column and not is_joined(text) and (is_read or verdict)
+            ):
+                yield replace(line, formula=text, when=when)
+            if verdict:
+                yield replace(line, role="check", kind="flag", formula=verdict, when=when)
+
+    def inputs(self, found: Sequence[Line]) -> Iterator[Line]:
+        """Yield the constants: as columns where formulas take them so or they form a table, and else one by one."""
+        calculation, labels = self.calculation, self.labels
+        wanted = {at for at in (*self.read, *self.constants) if at not in calculation.step_of}
+        directions: dict[Address, bool] = {}  # whether it is taken as part of a column, or of a row
+        for name in tree.names_in(*(formula for line in found for formula in line.formulas)):
+            cells = [at for at in calculation.operands[name].cells if at]
+            if len(cells) > 1 and (cells[0].row == cells[-1].row or cells[0].column == cells[1].column):
+                directions |= dict.fromkeys(cells, cells[0].row != cells[-1].row)
+
+        def is_table(cells: Sequence[Address]) -> bool:
+            is_upright = cells[0].row != cells[1].row
+            taken = [directions[at] == is_upright for at in cells if at in directions]
+            if taken:
+                return all(taken) and not (is_upright and sum(labels.of(at).is_line for at in cells[:3]) > 1)
+            return is_upright and labels.is_table(cells)
+
+        keys = {at: (kind_of(calculation.now(at)), at in directions) for at in sorted(wanted)}
+        for cells in runs_of(keys, is_table):
+            yield Line("input", cells, keys[cells[0]][0], NOTHING, len(cells) > 1, labels.of_range(cells))
+
+    def add(self, line: Line) -> None:
+        lines = self.lines
+        for name in tree.names_in(*line.formulas):
+            if name not in lines.targets:
+                lines.targets[name] = self.target(self.calculation.operands[name])
+        if line.role in ("input", "step"):
+            lines.at |= {at: (line, row * line.is_column) for row, at in enumerate(line.cells, 1)}
+        if isinstance(line.formula, tree.Name) and line.role == "step" and line.when == TRUE:
+            line.is_shown = self.says_more(line, lines.targets[line.formula.id][0])
+        lines.lines.append(line)
+
+    def says_more(self, alias: Line, source: Line) -> bool:
+        """Return whether a cell that repeats another has a label worth printing."""
+        own, other = alias.label, source.label
+        if own.is_operand or not own.has_words:
+            return alias.is_column
+        is_same = own.symbol == other.symbol if own.symbol else own.description == other.description
+        return alias.is_column or not is_same
+
+    def target(self, operand: Operand) -> Target:
+        lines, first = self.lines, operand.cells[0]
+        if len(operand.cells) == 1 and not operand.is_whole:
+            assert first
+            line, row = lines.at[first]
+            is_passed_over = not line.is_shown and isinstance(line.formula, tree.Name) and not line.requirements
+            return (
+                lines.targets[line.formula.id]
+                if is_passed_over and isinstance(line.formula, tree.Name)
+                else (line, row)
+            )
+        if first in lines.at and (line := lines.at[first][0]).is_column and line.cells == operand.cells:
+            return line, 0
+        if operand.cells not in self.lists:
+            cells = tuple(at for at in operand.cells if at)
+            listed = tree.Cells(tuple(self.item(at, operand.kind) for at in operand.cells))
+            is_straight = len(cells) == len(operand.cells) >= SHORTEST_RUN and is_unbroken(cells)
+            label = self.labels.of_range(cells) if is_straight else Label()
+            self.lists[operand.cells] = Line("list", cells, operand.kind, listed, True, label, is_shown=False)
+            self.add(self.lists[operand.cells])
+        return self.lists[operand.cells], 0
+
+    def item(self, at: Address | None, kind: Kind) -> Expr:
+        if at in self.lines.at and self.lines.at[at][0].kind == kind:
+            return self.calculation.name(Operand((at,), kind))
+        step = self.calculation.step_of.get(at) if at else None
+        if step and kind in step.value and not step.is_column:
+            return step.value[kind].formula  # text that has no line of its own
+        return self.lines.literal(at, kind)
+
+    def hide_operands(self) -> None:
+        """Leave a sum that is spread over its row as its author showed it: the numbers, with no names for them."""
+        lines = self.lines
+        readers = Counter(operand for line in lines.lines for operand in lines.operands(line))
+        for line in lines.lines:
+            operands = lines.operands(line)
+            is_spread = (each.role == "input" and each.label.is_operand and not each.kept for each in operands)
+            if line.role == "step" and line.is_shown and operands and all(is_spread):
+                for operand in operands:
+                    operand.is_shown = readers[operand] > 1
+
+
+def is_unbroken(cells: Sequence[Address]) -> bool:
+    steps = {(b.row - a.row, b.column - a.column) for a, b in pairwise(cells)}
+    return steps in ({(1, 0)}, {(0, 1)})

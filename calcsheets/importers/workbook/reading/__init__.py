@@ -1,0 +1,1 @@
+"""Reads a workbook file into cells. Nothing in it is run."""

@@ -1,0 +1,1 @@
+"""The units of cells: as they are labelled, and as the formulas give them."""

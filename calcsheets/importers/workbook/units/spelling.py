@@ -1,0 +1,67 @@
+"""Units as workbooks write them: `KN/Sqm`, `T - M/M width`, `ft-lbs/ft`, `(psi)`, `0.00" m"`."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from calcsheets.importers.documents.maths.vocabulary import unit_spelled
+from calcsheets.units import ONE, Exponent, Unit, combine, known_unit, registry
+
+# Words that are a unit in themselves, or say that there is none.
+_WHOLE = dict.fromkeys(["o", "°", "º", "˚", "0", "deg", "degree", "degrees", "derajat", "grados"], "deg")
+_WHOLE |= dict.fromkeys(["oc", "°c", "ºc", "0c", "degc"], "degC") | dict.fromkeys(["°f", "ºf", "degf"], "degF")
+_WHOLE |= dict.fromkeys(["rad", "rads", "radian", "radians"], "rad") | {"%": "%", "rm": "m", "m'": "m", "m1": "m"}
+_COUNTS = frozenset(["no", "nos", "nr", "pcs", "ea", "each", "buah", "bh", "bars", "bolts", "unitless", "[-]", "(-)"])
+_LETTERS = frozenset("mMtTNsKkWJ\"'мНтс")  # any other single letter is more likely a symbol
+_IDLE_WORDS = re.compile(r"(?i)\b(?:width|run|length|long|wide|strip|c/c|o\.?c\b\.?|centres|each|of wall)\s*$")
+_AFTERWORD = re.compile(r"\s*(?:[@=,;]|\([a-z]\)|\s(?:from|at|as|for|above|below|each|say|on|of|to)\b).*")
+_POWERED = re.compile(r"(.+?)\^?(-?\d)")
+_IN_FORMAT = re.compile(r'(?:"[^"]*"|\\.| )+$')
+
+
+def unit_in_format(number_format: str) -> str:
+    """Return the text that a number format shows after the number."""
+    section = re.sub(r"_.", "", number_format.partition(";")[0])
+    found = _IN_FORMAT.search(section) if re.search(r"[0#?]|General", section) else None
+    return re.sub(r'["\\]', "", found[0]).strip() if found else ""
+
+
+@lru_cache(maxsize=4096)
+def unit_of(text: str, as_weight: bool = True) -> Unit | None:
+    """Return the unit that the text is, or starts with; ONE for a count. `as_weight` takes kg and t for forces."""
+    if text.strip(" .").casefold() in _COUNTS:
+        return ONE
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).replace("−", "-").strip()
+    text = text[1:-1] if re.fullmatch(r"\([^()]*\)|\[.*\]", text) else text
+    if len(text) > 40:
+        return None
+    text = _IDLE_WORDS.sub("", _AFTERWORD.sub("", text)) if len(text) > 2 else text
+    text = re.sub(r"(?i)\b(sq|cu)(?:uare|bic)?\.? ?(?=[a-z]{1,2}\b)", lambda found: found[1].lower(), text)
+    factors: list[tuple[Unit, Exponent]] = []
+    for index, side in enumerate(re.split(r"(?i)/|\bper\b", text)):
+        words = re.findall(r"[^\s.·⋅*×()-]+(?:(?<=\^)-\d)?", re.sub(r"(?<=\w) (?=\d$)", "", side))
+        if not words and index == 0 and "/" in text:
+            continue
+        units = [_word(word, as_weight) for word in words if word != "1" or index]
+        if not all(units) or not words or len(units) > 3:
+            return None
+        factors += [(unit, -1 if index else 1) for unit in units if unit]
+    return combine(factors) if 0 < len(factors) < 6 else None
+
+
+def _word(word: str, as_weight: bool) -> Unit | None:
+    if word.casefold() in _WHOLE:
+        return known_unit(_WHOLE[word.casefold()])
+    if len(word) == 1 and word not in _LETTERS:
+        return None
+    if word.casefold() in ("metre", "meter", "mtr", "kg", "kgs"):
+        word = "kg" if word[0] in "kK" else "m"
+    unit = unit_spelled(word, as_weight) or (unit_spelled(word.lower(), as_weight) if len(word) > 2 else None)
+    if not unit and (found := _POWERED.fullmatch(word)) and (base := _word(found[1], as_weight)):
+        return (
+            combine([(base, int(found[2]))])
+            if len(base.parts) == 1 and found[2] in ["2", "3", "4", "6", "-1", "-2"]
+            else None
+        )
+    # A document's reader also knows volts and the like, which a sheet does not.
+    return unit if unit and all(symbol in registry() and symbol != "min" for symbol, _ in unit.parts) else None
