@@ -1,3 +1,4 @@
+import gc
 import os
 import tempfile
 
@@ -12,6 +13,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+gc.set_threshold(200_000)  # as the command does: frequent collections cost a tenth of the time
+
 # No test may rest on the terminal that starts it, or on a font that an earlier run left in the user's cache.
 _CACHE = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 os.environ |= {"XDG_CACHE_HOME": _CACHE.name, "COLUMNS": "80"}
@@ -25,6 +28,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "cases" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+def pytest_collection_finish():
+    """The modules and the tests themselves last to the end, so no collection need look at them again."""
+    gc.freeze()
 
 
 @pytest.fixture
