@@ -21,12 +21,14 @@ os.environ |= {"XDG_CACHE_HOME": _CACHE.name, "COLUMNS": "80"}
 for _name in ("FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE", "SOURCE_DATE_EPOCH"):
     os.environ.pop(_name, None)
 
+SLOW_FIXTURES = {"cases", "pages", "ran", "workbooks"}  # each runs LibreOffice or a notebook, once for its module
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Keeps the tests of one slow `cases` fixture on one worker, or each worker would build it."""
+    """Keeps the tests of one slow fixture on one worker, or each worker would build it."""
     for item in items:
-        if "cases" in item.fixturenames:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
