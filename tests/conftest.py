@@ -22,6 +22,15 @@ for _name in ("FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE", "SOURCE_DATE_EPOCH"):
     os.environ.pop(_name, None)
 
 SLOW_FIXTURES = {"cases", "pages", "ran", "workbooks"}  # each runs LibreOffice or a notebook, once for its module
+UNUSED_IN_CHROMIUM = (
+    # The pop-ups of the address bar, which every new window would load, at over a second each time.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "PreloadTopChromeWebUI"),
+    # Chromium heeds only the last such list, so this repeats what Playwright turns off.
+    *("AimEnabled", "AvoidCorsURLLoaderRestartOnRedirect", "AvoidUnnecessaryBeforeUnloadCheckSync"),
+    *("DestroyProfileOnBrowserClose", "HttpsFirstBalancedModeAutoEnable", "HttpsUpgrades", "LensOverlay"),
+    *("MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PaintHolding", "PreconnectToSearch"),
+    *("SuppressFullscreenFromUnfocusedView", "TcpPortRandomizationWin", "ThirdPartyStoragePartitioning"),
+)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -56,6 +65,7 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        flags = ["--disable-gpu", "--disable-quic", f"--disable-features={','.join(UNUSED_IN_CHROMIUM)}"]
+        chromium = playwright.chromium.launch(executable_path=path, args=flags)
         yield chromium
         chromium.close()
