@@ -73,7 +73,8 @@ def factors(procedure, name):
 @pytest.mark.parametrize(("procedure", "index"), EVERY_CALL)
 def test_every_number(procedure, index):
     given = starter_arguments(procedure) | [{}, *BRANCHES.get(procedure, ())][index]
-    sound = outcome(procedure, given)
+    sheet = sheet_of(procedure, given, "si")
+    sound = sheet.evaluate()
     assert sound.status == "pass"
     assert not any("check the value" in warning or "is made" in warning for warning in sound.warnings)
     names = {each.name for each in library.procedure(procedure).inputs}
@@ -83,7 +84,7 @@ def test_every_number(procedure, index):
     assert numbers
     silent = []
     for name, step in numbers.items():
-        varied = sheet_of(procedure, given | {name: f"{step.value!r} {step.unit}"}, "si")
+        varied = sheet if name in given else sheet_of(procedure, given | {name: f"{step.value!r} {step.unit}"}, "si")
         for factor in (1, *factors(procedure, name)):
             record = evaluated(varied, {f"the_{name}": f"{step.value * factor:.15g} {step.unit}"})
             silent += [] if is_noticed(record, sound) else [(name, factor)]
