@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL_EXTRA = $(BIN)/python -m pip install
 LOWEST_TESTS := tests/test_api.py tests/test_limits.py $(wildcard tests/*spreadsheets*) tests/language tests/test_exported_tables.py \
   $(addprefix tests/importers/test_,pdf_reader.py pdf_marks.py word_marks.py) \
   tests/compiler/test_columns.py tests/formulas/test_registry.py tests/studies/test_sweep.py \
@@ -42,7 +43,7 @@ clean:
 	touch $@
 
 .venv/installed-%: .venv/installed
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(INSTALL_EXTRA) --quiet --editable ".[$*]"
 	touch $@
 
 # The tools of the tests come second, and may not raise any version.
