@@ -20,7 +20,7 @@ from calcsheets.language.expressions import FOLLOWERS, OPERATORS
 from calcsheets.language.parser import KEYWORDS
 from calcsheets.render.writers.formats import FORMATS
 from calcsheets.web import documents
-from calcsheets.web.guard import SHEET_POLICY, RequestGuard
+from calcsheets.web.guard import SHEET_POLICY, UPLOAD_BYTES, RequestGuard
 from calcsheets.web.requests import Asked, Reply, read_request, refusal
 from calcsheets.web.worker import Worker
 from calcsheets.web.workspace import Outside, Workspace
@@ -30,6 +30,7 @@ _VOCABULARY = {
     "functions": " ".join(filter(str.isidentifier, [*FUNCTIONS, *COLUMN_FUNCTIONS, *OPERATORS, *COLUMN_MAKERS])),
     "formats": "".join(f'<button data-format="{key}">{each.label}</button>' for key, each in FORMATS.items()),
     "document_bytes": str(limits.DOCUMENT_BYTES),
+    "workbook_bytes": str(limits.WORKBOOK_BYTES),
 }
 STATIC = Path(__file__).parent / "static"
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
@@ -42,7 +43,11 @@ _READING: dict[str, Callable[[Asked], Reply]] = {
     "watch": documents.watch,
     "compare": documents.compare,
 }
-_WRITING: dict[str, Callable[[Asked], Reply]] = {"save": documents.save, "save-as": documents.save_as}
+_WRITING: dict[str, Callable[[Asked], Reply]] = {
+    "save": documents.save,
+    "save-as": documents.save_as,
+    "create": documents.create,
+}
 _SLOW_JOBS = ("trace", "review", "size", "download")
 _GRACE = 0.5  # seconds; less than it takes to start another process
 
@@ -102,7 +107,7 @@ def make_app(
     async def call(request: Request) -> Response:
         job = request.path_params["job"]
         try:
-            if job == "document":  # it names no file of the folder, and may be too large to parse here
+            if job in UPLOAD_BYTES:  # it names no file of the folder, and may be too large to parse here
                 return await slow.answer(job, await request.body(), request)
             asked = read_request(workspace, body := await request.body())
             if job in _READING:

@@ -20,6 +20,7 @@ from calcsheets.web.editing import edited, field_data
 from calcsheets.web.form import FRONT, read_form
 from calcsheets.web.gallery import BLANK, gallery, reports
 from calcsheets.web.requests import Asked, Reply, problem_data
+from calcsheets.web.workspace import sheet_name_for
 
 _MOST_FIELDS = 300
 _MOST_DIFFERENCES = 200  # lines shown of a conflict
@@ -139,3 +140,8 @@ def save_as(asked: Asked) -> Reply:
         needed = {name: data for name, data in needed.items() if not name.endswith("project.md")}
     workspace.bring(target, needed)
     return {"version": workspace.save(target, asked.text)}
+
+
+def create(asked: Asked) -> Reply:
+    """A new sheet, named after the file `name` that it was imported from, but none of `taken`."""
+    return {"name": asked.workspace.create(sheet_name_for(asked.name), asked.text, asked.get("taken", list[str]()))}

@@ -1,6 +1,6 @@
 """Checks the arithmetic of a document that is dropped on the page. The file comes with each request."""
 
-from base64 import b64decode, b64encode
+from base64 import b64encode
 from functools import lru_cache
 from pathlib import Path, PurePath
 
@@ -9,7 +9,7 @@ from calcsheets.errors import error
 from calcsheets.files import decode
 from calcsheets.importers.documents.checking import check_file
 from calcsheets.importers.documents.findings import CheckedFile
-from calcsheets.importers.documents.report.outline import outline_of
+from calcsheets.importers.documents.report.outline import Outline, outline_of
 from calcsheets.importers.documents.report.outputs import (
     checked_documents,
     marked_extension,
@@ -26,7 +26,7 @@ def document_reply(asked: Asked) -> Reply:
     output = one_of("output", asked.get("output", "findings"), ("findings", "marked", "summary"))
     file = _checked(asked.name, _contents(asked))
     if output == "findings":
-        return _findings(file)
+        return outline_data(outline_of(wording_of(file))) | {"ok": file.checked.ok, "marked": marked_extension(file)}
     stem = PurePath(file.name).stem
     path = Path(f"{stem}-checked.{marked_extension(file)}" if output == "marked" else f"{stem}-summary.pdf")
     write = checked_documents if output == "marked" else summary_documents
@@ -34,12 +34,7 @@ def document_reply(asked: Asked) -> Reply:
 
 
 def _contents(asked: Asked) -> bytes:
-    try:
-        data = b64decode(asked.get("data", ""), validate=True)
-    except ValueError:
-        raise error("`data` of this request is not Base64") from None
-    if len(data) > limits.DOCUMENT_BYTES:
-        raise error(f"the file is larger than the limit of {limits.DOCUMENT_BYTES // 1_000_000} MB", hint="split it")
+    data = asked.upload(limits.DOCUMENT_BYTES)
     if asked.name.lower().endswith(".md") and has_calc_block(decode(data, asked.name)):
         raise error(
             "this is a sheet, which calcsheets works out itself",
@@ -53,14 +48,11 @@ def _checked(name: str, data: bytes) -> CheckedFile:
     return check_file(name, data)
 
 
-def _findings(file: CheckedFile) -> Reply:
-    outline = outline_of(wording_of(file))
+def outline_data(outline: Outline) -> Reply:
     return {
-        "ok": file.checked.ok,
         "statement": outline.statement,
         "tally": outline.tally,
         "caveats": outline.caveats,
-        "marked": marked_extension(file),
         "sections": [
             {
                 "kind": section.kind,

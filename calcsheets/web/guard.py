@@ -11,6 +11,7 @@ from calcsheets import limits
 
 BODY_BYTES = 2 * limits.SHEET_BYTES + 1_000_000  # the largest sheet, with room for JSON's escapes
 DOCUMENT_BODY_BYTES = limits.DOCUMENT_BYTES * 4 // 3 + 1_000_000  # the largest document, in Base64
+UPLOAD_BYTES = {"document": DOCUMENT_BODY_BYTES, "workbook": limits.WORKBOOK_BYTES * 4 // 3 + 1_000_000}  # by job
 _COMMON = "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'"
 PAGE_POLICY = (
     f"{_COMMON}; script-src 'self'; style-src 'self'; connect-src 'self'; frame-src 'self'; frame-ancestors 'none'"
@@ -59,7 +60,7 @@ class RequestGuard:
         length = headers.get("content-length", "0")
         if "transfer-encoding" in headers or not length.isdecimal():
             return PlainTextResponse("A request must state its length.", 411)
-        most = DOCUMENT_BODY_BYTES if scope["path"] == f"/{self.token}/api/document" else BODY_BYTES
+        most = UPLOAD_BYTES.get(scope["path"].removeprefix(f"/{self.token}/api/"), BODY_BYTES)
         if len(length) > 20 or int(length) > most:
             return PlainTextResponse(f"The request is larger than the limit of {most // 1_000_000} MB.", 413)
         return None

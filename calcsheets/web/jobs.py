@@ -37,10 +37,14 @@ class Jobs:
 
     def answer(self, job: str, asked: Asked) -> Reply:
         """Edits of the form may come with the text. They are made first, and the reply has the text that results."""
-        if job == "document":  # the one job that has no sheet
+        if job == "document":  # a dropped file comes without a sheet
             from calcsheets.web.dropped import document_reply
 
             return document_reply(asked)
+        if job == "workbook":
+            from calcsheets.web.importing import workbook_reply
+
+            return workbook_reply(asked)
         if not asked.get("edits", dict[str, str]()):
             return self._answer(job, asked)
         edited = edit(asked)

@@ -1,6 +1,7 @@
 """What the page sends, checked; and errors as the page shows them."""
 
 import json
+from base64 import b64decode
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -46,6 +47,16 @@ class Asked:
 
     def files(self) -> tuple[Folder, str]:
         return self.home.files(self.name, self.text)
+
+    def upload(self, limit: int) -> bytes:
+        """Return the bytes of the file that was dropped on the page."""
+        try:
+            data = b64decode(self.get("data", ""), validate=True)
+        except ValueError:
+            raise error("`data` of this request is not Base64") from None
+        if len(data) > limit:
+            raise error(f"the file is larger than the limit of {limit // 1_000_000} MB", hint="split it")
+        return data
 
 
 def read_request(workspace: Workspace, body: bytes) -> Asked:

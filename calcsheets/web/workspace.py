@@ -6,19 +6,22 @@ import itertools
 import os
 import re
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from calcsheets import limits
 from calcsheets.errors import CalcsheetsError, Problem, error
-from calcsheets.files import Folder, clean, decode, read_file, replacing, write_files
+from calcsheets.files import Folder, clean, decode, read_file, replacing, write_error, write_files
 
 _DEEPEST, _MOST_FOLDERS, _MOST_SHEETS = 4, 2000, 500  # so that starting in a home folder stays quick
 _UNLISTED = ("node_modules", "site-packages", "__pycache__")
 _CALC_BLOCK = re.compile(r"^\s*(```+|~~~+)\s*calc\b", re.MULTILINE | re.IGNORECASE)
 _MARKED_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+# Windows takes these for devices, whatever follows the dot. A `project.md` would apply to every sheet beside it.
+_RESERVED = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?|project", re.IGNORECASE)
+_STEM_BYTES = 120  # a whole path on Windows may have 260 characters
 
 
 class Outside(CalcsheetsError):
@@ -83,9 +86,33 @@ class Workspace:
             yield from ((place / name).as_posix() for name in sorted(files) if name.lower().endswith(".md"))
 
     def free_name(self, name: str) -> str:
+        return next(self._free_names(name))
+
+    def _free_names(self, name: str) -> Iterator[str]:
         stem = name[: -len(".md")]
         names = itertools.chain([name], (f"{stem}-{count}.md" for count in itertools.count(2)))
-        return next(each for each in names if not os.path.lexists(self.root / each))
+        return (each for each in names if not os.path.lexists(self.root / each))
+
+    def create(self, name: str, text: str, taken: Container[str] = ()) -> str:
+        """Writes a new sheet, and returns its name: this one, or the next that is free."""
+        free = next(each for each in self._free_names(name) if each not in taken and self._claim(each))
+        try:
+            self.save(free, text)
+        except BaseException:
+            with suppress(OSError):
+                (self.root / free).unlink()
+            raise
+        return free
+
+    def _claim(self, name: str) -> bool:
+        """Makes an empty file, unless another program has just taken the name."""
+        try:
+            self.path(name).touch(exist_ok=False)
+        except FileExistsError:
+            return False
+        except OSError as failure:
+            raise write_error(self.root / name, failure) from None
+        return True
 
     def save(self, name: str, text: str) -> str:
         """Writes through a link, keeps the file's permissions, and returns the new version."""
@@ -121,6 +148,14 @@ class Workspace:
             elif not path.is_file() or read_file(path) != data:
                 raise error(f"the sheet needs `{target}`, but another file has that name", hint="choose another folder")
         write_files(new)
+
+
+def sheet_name_for(file: str) -> str:
+    """Return `beam.md` for `beam.xlsx`: a name without a folder, which Windows allows too."""
+    stem = os.path.splitext(re.split(r"[/\\]", file)[-1])[0]
+    stem = "".join(char if char.isprintable() and char not in '<>:"|?*' else "_" for char in stem)
+    stem = stem.encode()[:_STEM_BYTES].decode(errors="ignore").strip(". ") or "workbook"
+    return f"imported-{stem}.md" if _RESERVED.fullmatch(stem) else f"{stem}.md"
 
 
 def encoded_like(old: bytes, text: str) -> bytes:

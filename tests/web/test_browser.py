@@ -282,7 +282,7 @@ def test_keyboard_labels_and_contrast(page):
     expect(page.get_by_role("link", name="Roof beam")).to_be_visible()
     assert page.evaluate(LOWEST_CONTRAST) >= 4.5
     page.get_by_label("Search").fill("roof")
-    for key in ("Tab", "Tab", "Tab", "Enter"):
+    for key in ("Tab", "Tab", "Tab", "Tab", "Enter"):
         page.keyboard.press(key)
     span = page.get_by_role("textbox", name="Span")
     expect(span).to_be_visible()
@@ -372,8 +372,8 @@ def test_choose_a_document_and_download_its_marked_copy_by_keyboard(page):
     page.on("filechooser", lambda _: None)  # in good time, or a key press can open the browser's own
     page.get_by_label("Search").click()
     page.keyboard.press("Tab")
-    choose("loads.xlsx")
-    expect(page.get_by_role("dialog")).to_contain_text("A spreadsheet cannot be checked")
+    choose("loads.csv")
+    expect(page.get_by_role("dialog")).to_contain_text("A table of values has no formulas")
     page.keyboard.press("Escape")
     choose("hand.md")
     expect(page.get_by_role("dialog")).to_contain_text("Slips were found in 1 of the 2 lines tested")

@@ -5,6 +5,14 @@ const unkept = new Map(); // drafts that last only as long as this tab
 
 export const hasUnkeptDrafts = () => unkept.size > 0;
 
+export function draftRoutes() {
+  try {
+    return [...unkept.keys(), ...Object.keys(localStorage).filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length))];
+  } catch {
+    return [...unkept.keys()];
+  }
+}
+
 export function readDraft(route) {
   try {
     if (!unkept.has(route)) known.set(route, localStorage.getItem(prefix + route));

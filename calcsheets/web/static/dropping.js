@@ -1,26 +1,30 @@
-// Files that are dropped on the page or chosen with the button, and what is done with each kind.
+// Files that are dropped on the page or chosen with a button, and what is done with each kind.
 import { checkDocument } from "./checking.js";
 import { byId, closeDialog, showProblems } from "./dom.js";
+import { importWorkbook } from "./importing.js";
 
 const OWN_DRAG = "application/x-calcsheets";
 const refuse = (title, message, hint) => showProblems(title, [{ message, hint }]);
 
-const refuseWorkbook = (file) =>
+const refuseTable = (file) =>
   refuse(
     `${file.name} was not checked`,
-    "a spreadsheet cannot be checked as a document",
+    "a table of values has no formulas to check or import",
     "open a sheet for the same calculation, and paste the cells under “Hand calculation” in the order symbol, value, unit, formula",
   );
 
 // Any other file is tried as a document, so that the checker says what is wrong with it.
-const HANDLERS = [[/\.(xls[xmb]?|xlt[xm]?|ods|csv|tsv)$/i, refuseWorkbook]];
+const HANDLERS = [
+  [/\.(xls[xmb]?|xlt[xm]?|ods)$/i, importWorkbook],
+  [/\.(csv|tsv)$/i, refuseTable],
+];
 
 function take(files, hasFolder = false) {
-  closeDialog(); // which stops a check that is still running
+  closeDialog(); // which stops a check or an import that is still running
   byId("checked").close();
-  if (hasFolder) return refuse("Nothing was checked", "a folder cannot be checked", "open it, and drop one of its documents");
-  if (files.length > 1) return refuse("Nothing was checked", `${files.length} files were dropped together`, "drop one document at a time");
-  if (!files.length) return refuse("Nothing was checked", "the browser was given no file", "save the document to a folder, and drop it from there");
+  if (hasFolder) return refuse("Nothing was checked or imported", "a folder cannot be checked", "open it, and drop one of its files");
+  if (files.length > 1) return refuse("Nothing was checked or imported", `${files.length} files were dropped together`, "drop one workbook or one document at a time");
+  if (!files.length) return refuse("Nothing was checked or imported", "the browser was given no file", "save the file to a folder, and drop it from there");
   const handle = HANDLERS.find(([names]) => names.test(files[0].name))?.[1] ?? checkDocument;
   handle(files[0]);
 }
@@ -50,8 +54,10 @@ export function acceptDrops(page) {
   page.addEventListener("dragstart", (event) => event.dataTransfer.setData(OWN_DRAG, "yes"));
 }
 
-for (const button of document.querySelectorAll(".choose-document")) button.addEventListener("click", () => byId("chooser").click());
-byId("chooser").addEventListener("change", ({ target }) => {
-  if (target.files.length) take([...target.files]);
-  target.value = ""; // so that the same file can be chosen again once it is corrected
-});
+for (const button of document.querySelectorAll("[data-chooser]")) button.addEventListener("click", () => byId(button.dataset.chooser).click());
+for (const chooser of document.querySelectorAll("input[type=file]")) {
+  chooser.addEventListener("change", () => {
+    if (chooser.files.length) take([...chooser.files]);
+    chooser.value = ""; // so that the same file can be chosen again once it is corrected
+  });
+}

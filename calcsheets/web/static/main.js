@@ -5,6 +5,7 @@ import { hasUnkeptDrafts, readDraft } from "./drafts.js";
 import { acceptDrops } from "./dropping.js";
 import { clearForm, onFieldInput } from "./form.js";
 import { routeOf, showGallery } from "./gallery.js";
+import { onImported } from "./importing.js";
 import { clearPreview, listen, ready } from "./preview.js";
 import { clearResults, select, selectAnchor } from "./results.js";
 import { lookAtDisk, save } from "./saving.js";
@@ -52,6 +53,15 @@ async function openRoute() {
   document.querySelector("[role=tab][aria-selected=true]").focus();
   sheet.refresh();
   if (sheet.isUnsaved) toast("Your unsaved work is back. Undo returns to the sheet as it was.");
+}
+
+// Not through `hashchange`, because the account is shown once the sheet is open.
+async function openImported(route) {
+  sheet?.keep();
+  const left = sheet?.isUnsaved && byId("name").textContent;
+  history.pushState(null, "", `#${route}`);
+  await openRoute();
+  return left;
 }
 
 function onKey(event) {
@@ -125,6 +135,7 @@ window.addEventListener("beforeunload", (event) => {
 window.addEventListener("storage", () => sheet?.isUnsaved && sheet.keep());
 onFieldInput((...edit) => sheet?.edit(...edit), (...edit) => sheet?.editInPart(...edit));
 onSourceInput((text) => sheet.setText(text, "source"));
+onImported(openImported);
 wireTabs();
 acceptDrops(document);
 

@@ -30,3 +30,19 @@ export async function askPatiently(title, job, data) {
   if (waiting && reply) closeDialog();
   return reply;
 }
+
+// Resolves to null if the file cannot be read.
+const base64Of = (file) =>
+  new Promise((resolve) => {
+    const reader = new FileReader();
+    reader.onloadend = () => resolve(reader.result?.replace(/^.*?(;base64,|$)/, "") ?? null);
+    reader.readAsDataURL(file);
+  });
+
+// Resolves to a request that carries the file, or to `problems`. The hint is for a file that is too large.
+export async function readUpload(file, mostBytes, hint) {
+  if (file.size > mostBytes) return { problems: [{ message: `the file is larger than the limit of ${mostBytes / 1e6} MB`, hint }] };
+  const data = await base64Of(file);
+  if (data !== null) return { name: file.name, data };
+  return { problems: [{ message: "the file could not be read", hint: "close it in other programs, or copy it to this computer, and try again" }] };
+}
