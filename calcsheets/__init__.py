@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from calcsheets.api.review import Conclusion, Finding, Review, check
     from calcsheets.api.sheet import Check, Record, Sheet, Step, load, loads
     from calcsheets.api.studies import Design, Funnel, Results, design, screen, sweep
+    from calcsheets.api.workbook_checks import WorkbookFinding, WorkbookReview
     from calcsheets.api.workbooks import ImportedSheet, import_workbook
 
 __all__ = [
     "Builder", "CalcsheetsError", "Change", "Check", "Conclusion", "Design", "Diff", "DocumentFinding",
     "DocumentReview", "Finding", "Funnel", "ImportedSheet", "Problem", "Record", "Results", "Review", "Sheet", "Step",
-    "Trace", "UnreadLine", "Verification", "__version__", "check", "design", "diff", "import_workbook", "load", "loads",
-    "package", "screen", "sweep", "trace", "verify",
+    "Trace", "UnreadLine", "Verification", "WorkbookFinding", "WorkbookReview", "__version__", "check", "design",
+    "diff", "import_workbook", "load", "loads", "package", "screen", "sweep", "trace", "verify",
 ]  # fmt: skip
 
 # Imported when first asked for, so that a command waits only for what it uses.
@@ -32,6 +33,7 @@ _LATER = {
     "review": ("Conclusion", "Finding", "Review", "check"),
     "sheet": ("Check", "Record", "Sheet", "Step", "load", "loads"),
     "studies": ("Design", "Funnel", "Results", "design", "screen", "sweep"),
+    "workbook_checks": ("WorkbookFinding", "WorkbookReview"),
     "workbooks": ("ImportedSheet", "import_workbook"),
 }
 

@@ -20,6 +20,9 @@ from calcsheets.review.report.summary import review_data, review_lines
 
 if TYPE_CHECKING:
     from calcsheets.api.documents import DocumentReview
+    from calcsheets.api.workbook_checks import WorkbookReview
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".xltx", ".xltm", ".ods")
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,11 +107,11 @@ class Review:
 
 
 def document_data(path: Path) -> bytes | None:
-    """Return the contents of a file that is a document, or None for a sheet."""
+    """Return the contents of a file that is a document or a workbook, or None for a sheet."""
     if not os.path.isfile(path):  # a pipe can be read only once
         return None
     data = read_file(path, limit=limits.DOCUMENT_BYTES)
-    if data.startswith((b"%PDF-", b"PK")):
+    if data.startswith((b"%PDF-", b"PK")) or path.suffix.lower() in _WORKBOOKS:
         return data
     try:
         return None if has_calc_block(decode(data, str(path))) else data
@@ -117,6 +120,9 @@ def document_data(path: Path) -> bytes | None:
 
 
 def not_a_sheet(path: Path) -> CalcsheetsError:
+    if path.suffix.lower() in _WORKBOOKS:
+        hint = "leave out --set, --units, --allow and --decimal; to change an input, import it first"
+        return error("a workbook is checked as it is", Location(str(path)), hint)
     message = "this file is read as a document, whose decimal marks and units are taken as they are printed"
     return error(message, Location(str(path)), "leave out --set, --units, --allow, --decimal and --worksheet")
 
@@ -128,17 +134,23 @@ def check(
     decimal: str | None = None,
     worksheet: str | None = None,
     inputs: Mapping[str, object] | None = None,
-) -> "Review | DocumentReview":
+) -> "Review | DocumentReview | WorkbookReview":
     """Judges the sheet's claims, or those of the CSV or XLSX table `against`, whose `decimal` is "point" or "comma".
 
-    A file with no `calc` block is read as a document, and its arithmetic is tested as it stands.
+    A file with no `calc` block is read as a document, and its arithmetic is tested as it stands. So is a workbook,
+    or one `worksheet` of it.
     """
     if not isinstance(sheet, Sheet) and against is None and (data := document_data(Path(sheet))) is not None:
+        is_workbook = Path(sheet).suffix.lower() in _WORKBOOKS
+        if decimal or inputs or (worksheet and not is_workbook):
+            raise not_a_sheet(Path(sheet))
+        if is_workbook:
+            from calcsheets.api.workbook_checks import WorkbookReview
+
+            return WorkbookReview(Path(sheet), data, worksheet)
         from calcsheets.api.documents import DocumentReview
         from calcsheets.importers.documents.checking import check_file
 
-        if decimal or worksheet or inputs:
-            raise not_a_sheet(Path(sheet))
         return DocumentReview(check_file(str(sheet), data))
     if (decimal or worksheet) and against is None:
         raise error(

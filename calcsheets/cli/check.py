@@ -12,12 +12,12 @@ from calcsheets.spreadsheets import DECIMALS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    text = "a PDF, Word, Markdown, LaTeX or text calculation as it is; or a sheet with claims"
+    text = "a PDF, Word, Markdown, LaTeX or text calculation or a workbook, as it is; or a sheet with claims"
     parser.add_argument("sheet", type=Path, metavar="FILE", help=text)
     text = "a CSV or XLSX table of claims (symbol, value, unit, formula), in place of the sheet's own"
     parser.add_argument("--against", action=Once, type=Path, metavar="CLAIMS", help=text)
     parser.add_argument("--decimal", choices=DECIMALS, type=str.lower, help="the decimal mark of that table")
-    parser.add_argument("--worksheet", metavar="NAME", help="the worksheet that holds that table")
+    parser.add_argument("--worksheet", metavar="NAME", help="the worksheet of that table, or of the workbook to check")
     text = f"also write the marked-up report ({extensions(PAGED_FORMATS)}) or the findings (.json); may be repeated"
     parser.add_argument("-o", "--output", action="append", default=[], type=Path, metavar="FILE", help=text)
     add_sheet_options(parser)

@@ -144,7 +144,8 @@ class Book:
         text, sheet = "", None
         for index, area in enumerate(areas_of(addresses)):
             if index == most:
-                return text + ", …"
+                text += ", …"
+                break
             first, last = Address(*area[:3]), Address(area.sheet, area.bottom, area.right)
             text += f", {_span(first, last)}" if area.sheet == sheet else f"; {self.cite(first, last)}"
             sheet = area.sheet

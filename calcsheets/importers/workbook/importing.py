@@ -97,7 +97,7 @@ def _closing(found: Study, account: Account, statements: Statements) -> Iterator
     for line in found.lines.lines:
         if line.role == "input" and not line.kept and not feeding.isdisjoint(line.cells):
             if not line.is_column:
-                tests.append(f"{line.name} != {statements.formula(line)}")
+                tests.append(f"{line.name} != {statements.formula(line, is_alone=False)}")
             elif line.kind == "number":
                 total = sum(
                     row * abs(value) for row, at in enumerate(line.cells, 1) if isinstance(value := now(at), float)

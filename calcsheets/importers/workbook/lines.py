@@ -12,6 +12,7 @@ from calcsheets.importers.workbook.formulas.syntax import Unsupported
 from calcsheets.importers.workbook.formulas.values import TRUE, is_joined, number
 from calcsheets.importers.workbook.layout.labels import Label, Labels
 from calcsheets.importers.workbook.steps import PLACEHOLDERS, Calculation, Operand, Step
+from calcsheets.importers.workbook.units.spelling import unit_of
 from calcsheets.importers.workbook.verdicts import is_sign, passing
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
@@ -43,6 +44,11 @@ class Line:
     @property
     def kept(self) -> Unsupported | None:
         return self.step.kept if self.step else None
+
+    @property
+    def is_repeat(self) -> bool:
+        """Return whether it only shows another cell's value again, so that no line needs it."""
+        return self.role == "step" and not self.is_shown and not self.requirements
 
     @property
     def is_in_book(self) -> bool:
@@ -166,22 +172,16 @@ class _Builder:
     def says_more(self, alias: Line, source: Line) -> bool:
         """Return whether a cell that repeats another has a label worth printing."""
         own, other = alias.label, source.label
-        if own.is_operand or not own.has_words:
-            return alias.is_column
         is_same = own.symbol == other.symbol if own.symbol else own.description == other.description
-        return alias.is_column or not is_same
+        is_other_unit = own.unit and other.unit and unit_of(own.unit) != unit_of(other.unit)
+        return alias.is_column or bool(is_other_unit) or (own.has_words and not own.is_operand and not is_same)
 
     def target(self, operand: Operand) -> Target:
         lines, first = self.lines, operand.cells[0]
         if len(operand.cells) == 1 and not operand.is_whole:
             assert first
             line, row = lines.at[first]
-            is_passed_over = not line.is_shown and isinstance(line.formula, tree.Name) and not line.requirements
-            return (
-                lines.targets[line.formula.id]
-                if is_passed_over and isinstance(line.formula, tree.Name)
-                else (line, row)
-            )
+            return lines.targets[tree.names_in(line.formula)[0]] if line.is_repeat else (line, row)
         if first in lines.at and (line := lines.at[first][0]).is_column and line.cells == operand.cells:
             return line, 0
         if operand.cells not in self.lists:
@@ -204,13 +204,13 @@ class _Builder:
     def hide_operands(self) -> None:
         """Leave a sum that is spread over its row as its author showed it: the numbers, with no names for them."""
         lines = self.lines
-        readers = Counter(operand for line in lines.lines for operand in lines.operands(line))
+        readers = Counter(operand for line in lines.lines if not line.is_repeat for operand in lines.operands(line))
         for line in lines.lines:
-            operands = lines.operands(line)
-            is_spread = (each.role == "input" and each.label.is_operand and not each.kept for each in operands)
-            if line.role == "step" and line.is_shown and operands and all(is_spread):
-                for operand in operands:
-                    operand.is_shown = readers[operand] > 1
+            is_plain = line.when == TRUE and tree.Conditional not in map(type, tree.walk(line.formula))
+            if line.role == "step" and line.is_shown and is_plain and not line.is_column:
+                for each in lines.operands(line):
+                    if each.role == "input" and each.label.is_operand and not each.kept and readers[each] == 1:
+                        each.is_shown = False
 
 
 def is_unbroken(cells: Sequence[Address]) -> bool:

@@ -35,9 +35,10 @@ class Statements:
         self.reader = Reader(lambda name: lines.targets[name][0].unit, units.names)
         self.names = {line.name for line in lines.lines}
 
-    def unit(self, unit: Unit) -> str:
+    def unit(self, unit: Unit, is_alone: bool = False) -> str:
         """Return a unit as it follows a number: in brackets, if a word of it could be taken for a name."""
-        clashes = has_yielding_part(unit) or not self.names.isdisjoint(re.findall(r"[^\W\d]+", str(unit)))
+        words = () if is_alone else re.findall(r"[^\W\d]+", str(unit))
+        clashes = has_yielding_part(unit) or not self.names.isdisjoint(words)
         return f" [{unit}]" if clashes else f" {unit}" if unit.parts else ""
 
     def name(self, name: str) -> str:
@@ -69,11 +70,11 @@ class Statements:
         except Unlike:
             return self.text(in_plain_numbers(condition), is_divided=True)
 
-    def formula(self, line: Line) -> str:
+    def formula(self, line: Line, is_alone: bool = True) -> str:
         """Return what follows the `=`."""
         if line.role == "input":
             values = [to_text(self.lines.literal(at, line.kind)) for at in line.cells]
-            return (f"[{', '.join(values)}]" if line.is_column else values[0]) + self.unit(line.unit)
+            return (f"[{', '.join(values)}]" if line.is_column else values[0]) + self.unit(line.unit, is_alone)
         is_selected, arrow = line.is_column and line.when != TRUE, f" -> {line.unit}" * bool(line.unit.parts)
         where = f" where {self.condition(line.when)}" if is_selected else ""
         if line in self.units.formulas:
@@ -114,7 +115,7 @@ class Statements:
             verdict = any_of([negation(line.when), line.formula]) if line.is_column else line.formula
             statement = f"check {self.condition(verdict)}"
         else:
-            statement = f"{line.name} = {self.formula(line)}{self.shown(line)}"
+            statement = f"{line.name} = {self.formula(line)}" + ("" if line.is_shown else " show nothing")
         comment = comment_text(self.description(line)) + (f" @ {cited}" if cited else "")
         if line.when == TRUE or line.is_column:
             yield from _commented(statement, comment)
@@ -123,13 +124,6 @@ class Statements:
         yield from ("    " + text for text in _commented(statement, comment))
         if otherwise := self.otherwise(line):
             yield from ("else:", f"    note {quoted(f'{self.description(line) or line.name} ({cited}): {otherwise}')}")
-
-    def shown(self, line: Line) -> str:
-        if not line.is_shown:
-            return " show nothing"
-        operands = self.lines.operands(line)
-        is_spread = operands and any(each.role == "input" and not each.is_shown for each in operands)
-        return " show substitution, result" if is_spread else ""
 
     def otherwise(self, line: Line) -> str:
         """Return what the cell shows where it has no number."""

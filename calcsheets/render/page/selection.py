@@ -43,6 +43,8 @@ def select(record: rec.Record, detail: str) -> Selection:
         for item, following in pairwise((*record.items, None))
         if item is not None
     ]
+    if numbers_of := {name: step.result for name, step in record.steps.items() if _is_nameless(step)}:
+        placed = [each._replace(item=_with_numbers(each.item, numbers_of)) for each in placed]
     if detail == "full":
         return Selection([each for each in placed if _has_place(each.item)], {})
     placed = [each._replace(item=_with_engineering_reasons(each.item, detail)) for each in placed]
@@ -62,6 +64,23 @@ def select(record: rec.Record, detail: str) -> Selection:
         return _has_place(step) and step.name not in aliases and not is_idle
 
     return Selection(list(filter(prints, placed)), aliases)
+
+
+def _is_nameless(step: rec.Step) -> bool:
+    """Return whether it is a hidden input of an imported workbook, which has only its cell for a name."""
+    return step.role == "input" and not step.show.lines and step.clause.endswith("!" + step.name.partition("_")[0])
+
+
+def _with_numbers(item: rec.Item, numbers_of: Mapping[str, tree.Expr]) -> rec.Item:
+    def put_in(node: tree.Expr) -> tree.Expr:
+        match node:
+            case tree.Name():
+                return numbers_of.get(node.id, node)
+            case tree.NumberOf(tree.Name() as name) if isinstance(number := numbers_of.get(name.id), tree.Number):
+                return tree.Number(number.digits, number.magnitude) if number.unit == node.unit else node
+        return tree.map_children(node, put_in)
+
+    return replace(item, formula=put_in(item.formula)) if isinstance(item, rec.Step) else item
 
 
 def _has_place(item: rec.Item) -> bool:

@@ -24,8 +24,11 @@ def wording_of(file: CheckedFile, language: str | None = None) -> DocumentWordin
 
 
 def summary_lines(file: CheckedFile, language: str | None = None) -> list[str]:
-    outline = outline_of(wording_of(file, language))
-    lines = [file.title, outline.statement, outline.tally, *outline.caveats]
+    return outline_lines(file.title, outline_of(wording_of(file, language)))
+
+
+def outline_lines(title: str, outline: Outline) -> list[str]:
+    lines = [title, outline.statement, outline.tally, *outline.caveats]
     for section in outline.sections:
         lines += ["", section.heading]
         for entry in section.entries:
@@ -112,11 +115,19 @@ def summary_documents(file: CheckedFile, path: Path, options: Options) -> dict[P
 
 
 def _summary(title: str, outline: Outline, words: Words, path: Path, options: Options) -> dict[Path, bytes]:
-    blocks: list[prose.Block] = [prose.Heading(1, (outline.statement,)), prose.Paragraph((outline.tally,))]
     key = words("On the original, a slip is red, a number that carries one is amber, and a dotted line needs a look.")
-    blocks += [prose.Paragraph((" ".join([*outline.caveats, key]),))]
+    outline = replace(outline, caveats=[*outline.caveats, key])
+    return outline_pages(title, outline, words("Line, as it was read"), words, path, options)
+
+
+def outline_pages(
+    title: str, outline: Outline, subject: str, words: Words, path: Path, options: Options
+) -> dict[Path, bytes]:
+    """Return the outline as a document. `subject` heads the column of what was read."""
+    blocks: list[prose.Block] = [prose.Heading(1, (outline.statement,)), prose.Paragraph((outline.tally,))]
+    blocks += [prose.Paragraph((" ".join(outline.caveats),))]
     for section in outline.sections:
-        head = tuple((text,) for text in (words("Where"), words("Line, as it was read"), words("Finding")))
+        head = tuple((text,) for text in (words("Where"), subject, words("Finding")))
         rows = (((each.place.replace(" ", "\xa0"),), (each.line.text,), (each.note,)) for each in section.entries)
         blocks += [prose.Heading(2, (section.heading,)), prose.Table((head, *rows), ("left",) * 3)]
     fields = {"title": summary_title(words, title)}

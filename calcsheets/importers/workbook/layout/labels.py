@@ -16,6 +16,7 @@ Role = Literal["value", "words", "sign", "unit", "caption"]  # a caption is text
 _SIGNS = re.compile(r"[\d\s=xX×*/+\-−–()\[\].:÷^@<>≤≥√,]+|to|by")
 _TAKES_TEXT = ("=", "<>", "MATCH", "VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "SWITCH", "EXACT")
 _LONGEST_DESCRIPTION = 150
+_WIDEST_GAP = 3  # columns between two values of one label
 _SAMPLE = 7  # cells of a range that are looked at, to tell a table from a list of values
 _LONGEST_LIST = 30
 
@@ -30,6 +31,7 @@ class Label:
     is_operand: bool = False  # of a sum that is spread over the row, whose description this is
     is_line: bool = False  # it is written as a line of a calculation, with a unit, a sign or a symbol of its own
     is_alone: bool = False  # the only value of its label
+    is_borrowed: bool = False  # its unit is that of a column's head, further up
     row: str = ""  # in a table: the label of its row
 
     @property
@@ -96,8 +98,14 @@ class Labels:
             for at, after in zip(cells, [*cells[1:], None], strict=False):
                 if not (role := self.own_role(at, before, after)):
                     continue
-                self.roles[at], before = role, at
-                if role == "words" and phrases[-1].values:
+                self.roles[at], last, before = role, before, at
+                is_apart = (
+                    role == "value"
+                    and last is not None
+                    and at.column - self.last_column(last) > _WIDEST_GAP
+                    and self.roles[last] != "sign"
+                )
+                if (role == "words" or is_apart) and phrases[-1].values:
                     phrases.append(_Phrase())
                 is_label = role == "words" and not phrases[-1].rest
                 (phrases[-1].words if is_label else phrases[-1].rest).append(at)
@@ -129,21 +137,23 @@ class Labels:
         is_line = bool(unit_cells or has_equals or (signs and len(phrase.values) < 3))
         is_first = not phrase.values or at <= phrase.values[0] or bool(signs)
         is_alone = len(phrase.values) <= 1 or bool(signs)
-        if not (words and (is_alone or (is_line and is_first))):
-            head = self.header(at)
-            if head.has_words and not (is_line and label.has_words):
-                row = label.description or label.symbol
-                return replace(
-                    head, unit=unit or head.unit, cells=(*head.cells, *label.cells), is_line=is_line, row=row
-                )
-            label = replace(label, row=head.description or head.symbol, formula=label.formula * is_first)
-        if not label.unit and (head := self.header(at)).unit and not is_line:
-            label = replace(label, unit=head.unit)
-        if not label.has_words:
-            label = replace(self.read(phrase.remarks[:1]), unit=label.unit) if is_alone and phrase.remarks else label
-            label = replace(label, cells=(*label.cells, *unit_cells))
-        elif is_first:
+        head, is_near = self.header(at), self.is_heading_cell(at.moved(-1, 0))
+        if not phrase.words or any(self.text(each) != "=" for each in signs if each < at):
+            label = replace(label, formula="")  # it is only the start of what the rows spell out
+        is_own = bool(words) and (is_alone or (is_line and is_first))
+        if head.has_words and not is_own and not (is_line and label.has_words):
+            cells, row = (*head.cells, *label.cells), label.description or label.symbol
+            is_borrowed = not unit and not is_near
+            return replace(head, unit=unit or head.unit, cells=cells, is_line=is_line, is_borrowed=is_borrowed, row=row)
+        if not is_own:
+            label = replace(label, row=head.description or head.symbol, formula=label.formula if is_first else "")
+        if not label.unit and not is_line and (not is_own or not head.symbol):
+            label = replace(label, unit=head.unit, is_borrowed=True)
+        if label.has_words and is_first:
             label = self.with_remarks(label, phrase.remarks)
+        elif is_alone and phrase.remarks and not label.has_words:
+            remark = self.read(phrase.remarks[:1])
+            label = replace(remark, unit=label.unit or remark.unit, cells=(*remark.cells, *label.cells))
         is_alone = is_alone and label.has_words
         return replace(
             label, is_line=is_line or (is_alone and bool(label.symbol and label.description)), is_alone=is_alone
@@ -210,7 +220,7 @@ class Labels:
 
         symbols = [each.symbol for each in parts if each.symbol and not each.description]
         description = first(each.description for each in parts) or first(symbols[1:])
-        symbol, formula = first([*symbols, *(each.symbol for each in parts)]), first(each.formula for each in parts)
+        symbol, formula = first([*symbols, *(each.symbol for each in parts)]), first(each.formula for each in parts[:1])
         return Label(description, symbol, unit or first(each.unit for each in parts), formula, tuple(used))
 
     def with_remarks(self, label: Label, remarks: Sequence[Address]) -> Label:
@@ -228,25 +238,29 @@ class Labels:
     def header(self, at: Address) -> Label:
         """Return the label at the head of the cell's column. Its unit may have a row of its own."""
         passed, gaps, above = [at], 0, at.moved(-1, 0)
-        while above.row > 0 and gaps < 3 and above not in self.headers and not self.is_heading_cell(above):
+        while above.row > 0 and gaps < 2 and above not in self.headers and not self.has_letters(above):
             passed.append(above)
             gaps, above = 0 if above in self.book.cells else gaps + 1, above.moved(-1, 0)
-        found = self.headers.get(above, Label())
-        if gaps < 3 and self.is_heading_cell(above):
+        found = self.headers.get(above, Label()) if gaps < 2 else Label()
+        if gaps < 2 and self.is_heading_cell(above):
             cells = [above]
-            while len(cells) < 4 and self.is_heading_cell(cells[0].moved(-1, 0)) and self.is_only_unit(cells[0]):
+            while len(cells) < 3 and unit_of(self.text(cells[0])) and self.is_heading_cell(cells[0].moved(-1, 0)):
                 cells.insert(0, cells[0].moved(-1, 0))
-            # A title has its row to itself, and the label of a value stands beside it.
-            is_beside_value = self.role(above.moved(0, 1)) in ("value", "sign") and not self.role(at.moved(0, 1))
-            found = Label() if is_beside_value else self.read(cells)
+            found = self.read(cells)
         self.headers |= dict.fromkeys(passed, found)
         return found
 
-    def is_heading_cell(self, at: Address) -> bool:
+    def has_letters(self, at: Address) -> bool:
         return self.role(at) in ("words", "unit") and bool(re.search(r"\w|%", self.text(at)))
 
-    def is_only_unit(self, at: Address) -> bool:
-        return bool(unit_of(self.text(at)))
+    def is_heading_cell(self, at: Address) -> bool:
+        """Return whether text may head a column: it is no value's unit, label or only remark."""
+        if self.role(at) != "words" or not self.has_letters(at):
+            return False
+        phrase = self.phrase_of(at)
+        if at in phrase.remarks:
+            return len(phrase.remarks) > 1 or at.column - phrase.rest[-1].column > 2
+        return at not in phrase.words[-1:] or not phrase.values or phrase.values[0].column > at.column + _WIDEST_GAP
 
     def of_range(self, cells: Sequence[Address]) -> Label:
         if len(cells) == 1:

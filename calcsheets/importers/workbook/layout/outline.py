@@ -81,7 +81,11 @@ class Outline:
         self.done: set[Line] = set()
         self.waiting: dict[Line, list[Line]] = defaultdict(list)
         texts = [each for each in self.texts() if has_text or isinstance(each[1], Heading)]
-        placed = [(self.place(line.cells[0]), line) for line in lines.lines if line.is_in_book and line.role != "list"]
+        placed = [
+            (self.place(line.cells[0]), line)
+            for line in lines.lines
+            if line.is_in_book and line.role != "list" and not line.is_repeat
+        ]
         sheet = None
         for place, part in sorted([*texts, *placed], key=lambda each: each[0]):
             if place[0] != sheet and len({line.cells[0].sheet for _, line in placed}) > 1:

@@ -106,7 +106,12 @@ def wording_of(label: str) -> Wording:
     formula = formula.strip(" =")
     for pattern in (_BRACKETED, _AFTER_MARK):
         found = pattern.fullmatch(text)
-        if not unit and found and unit_of(found[2]) and (len(found[2]) > 1 or found[2] in "m%°" or is_symbol(found[1])):
+        if (
+            not unit
+            and found
+            and unit_of(found[2])
+            and (len(found[2]) > 1 or found[2] in "m%°" or (pattern is _BRACKETED and is_symbol(found[1])))
+        ):
             text, unit = found[1].strip(" ,"), found[2]
     if formula and (found := _BRACKETED.fullmatch(formula)) and len(found[2]) > 1 and unit_of(found[2]):
         formula, unit = found[1], found[2]

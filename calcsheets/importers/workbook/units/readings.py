@@ -96,9 +96,9 @@ class Reader:
 
     def alike(self, parts: Sequence[Expr], make: Callable[[tuple[Expr, ...]], Expr]) -> list[Reading]:
         """Return the readings that all the parts share. A bare number takes their unit."""
-        options = {index: self.read(part) for index, part in enumerate(parts) if not _is_bare(part)}
+        options = {index: self.read(part) for index, part in enumerate(parts) if not is_bare(part)}
         if not options:
-            return [Reading(ONE, make(tuple(parts)))]
+            return [Reading(ONE, make(tuple(self.given_unit(part, ONE) for part in parts)))]
         found = []
         first, *others = options.values()
         for model in first:
@@ -109,11 +109,19 @@ class Reader:
             unit = min(readings.values(), key=lambda each: each.dropped).unit
             if len(readings) < len(parts) and not (unit := self.names.find(unit)):  # type: ignore[assignment]
                 continue
-            formulas = (readings[i].formula if i in readings else with_unit(part, unit) for i, part in enumerate(parts))
+            formulas = (
+                readings[i].formula if i in readings else self.given_unit(part, unit) for i, part in enumerate(parts)
+            )
             found.append(Reading(unit, make(tuple(formulas)), sum(each.dropped for each in readings.values())))
         if not found:
             raise Unlike([parts[index] for index in options], [each[0].unit for each in options.values()])
         return _best(found)
+
+    def given_unit(self, bare: Expr, unit: Unit) -> Expr:
+        if isinstance(bare, tree.Conditional):
+            arms = (self.given_unit(arm, unit) for arm in (bare.then, bare.otherwise))
+            return tree.Conditional(self.read(bare.condition)[0].formula, *arms)
+        return with_unit(bare, unit)
 
     def product(self, formula: Expr) -> list[Reading]:
         factors = list(factors_of(formula))
@@ -179,9 +187,10 @@ class Reader:
         return _best(found)
 
 
-def _is_bare(formula: Expr) -> bool:
+def is_bare(formula: Expr) -> bool:
+    """Return whether it gives only numbers that are typed in it, which may be in any unit."""
     if isinstance(formula, tree.Conditional):
-        return False
+        return is_bare(formula.then) and is_bare(formula.otherwise)
     if isinstance(formula, tree.Cells):
         return all(isinstance(cell, tree.Number) for cell in formula.cells)
     return constant(formula) is not None

@@ -12,9 +12,10 @@ _WHOLE = dict.fromkeys(["o", "°", "º", "˚", "0", "deg", "degree", "degrees", 
 _WHOLE |= dict.fromkeys(["oc", "°c", "ºc", "0c", "degc"], "degC") | dict.fromkeys(["°f", "ºf", "degf"], "degF")
 _WHOLE |= dict.fromkeys(["rad", "rads", "radian", "radians"], "rad") | {"%": "%", "rm": "m", "m'": "m", "m1": "m"}
 _COUNTS = frozenset(["no", "nos", "nr", "pcs", "ea", "each", "buah", "bh", "bars", "bolts", "unitless", "[-]", "(-)"])
-_LETTERS = frozenset("mMtTNsKkWJ\"'мНтс")  # any other single letter is more likely a symbol
+_LETTERS = frozenset("mMtTNskWJ\"'мНтс")  # any other single letter is more likely a symbol
+_SYMBOLS = ("Hr", "Ms", "Mt", "Ha", "Mi", "Hp")  # rather than units in another case
 _IDLE_WORDS = re.compile(r"(?i)\b(?:width|run|length|long|wide|strip|c/c|o\.?c\b\.?|centres|each|of wall)\s*$")
-_AFTERWORD = re.compile(r"\s*(?:[@=,;]|\([a-z]\)|\s(?:from|at|as|for|above|below|each|say|on|of|to)\b).*")
+_AFTERWORD = re.compile(r"\s*(?:@|(?<=\S\S)\s*=|\([a-z]\)|\s(?:from|at|as|for|above|below|each|say|on|of|to)\b).*")
 _POWERED = re.compile(r"(.+?)\^?(-?\d)")
 _IN_FORMAT = re.compile(r'(?:"[^"]*"|\\.| )+$')
 
@@ -36,6 +37,7 @@ def unit_of(text: str, as_weight: bool = True) -> Unit | None:
     if len(text) > 40:
         return None
     text = _IDLE_WORDS.sub("", _AFTERWORD.sub("", text)) if len(text) > 2 else text
+    text = re.sub(r"\bK\b", "kip", text) if re.search(r"(?i)ft|in", text) else text
     text = re.sub(r"(?i)\b(sq|cu)(?:uare|bic)?\.? ?(?=[a-z]{1,2}\b)", lambda found: found[1].lower(), text)
     factors: list[tuple[Unit, Exponent]] = []
     for index, side in enumerate(re.split(r"(?i)/|\bper\b", text)):
@@ -52,12 +54,17 @@ def unit_of(text: str, as_weight: bool = True) -> Unit | None:
 def _word(word: str, as_weight: bool) -> Unit | None:
     if word.casefold() in _WHOLE:
         return known_unit(_WHOLE[word.casefold()])
-    if len(word) == 1 and word not in _LETTERS:
+    if (len(word) == 1 and word not in _LETTERS) or word in _SYMBOLS:
         return None
     if word.casefold() in ("metre", "meter", "mtr", "kg", "kgs"):
         word = "kg" if word[0] in "kK" else "m"
     unit = unit_spelled(word, as_weight) or (unit_spelled(word.lower(), as_weight) if len(word) > 2 else None)
-    if not unit and (found := _POWERED.fullmatch(word)) and (base := _word(found[1], as_weight)):
+    if (
+        not unit
+        and (found := _POWERED.fullmatch(word))
+        and (base := _word(found[1], as_weight))
+        and ("^" in word or not any(base.dimension[1:]) or str(base) == "s")
+    ):
         return (
             combine([(base, int(found[2]))])
             if len(base.parts) == 1 and found[2] in ["2", "3", "4", "6", "-1", "-2"]
