@@ -50,6 +50,7 @@ def _checked(name: str, data: bytes) -> CheckedFile:
 
 def outline_data(outline: Outline) -> Reply:
     return {
+        "tone": "fails" if any(section.kind == "slip" for section in outline.sections) else "passes",
         "statement": outline.statement,
         "tally": outline.tally,
         "caveats": outline.caveats,

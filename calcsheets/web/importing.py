@@ -2,15 +2,20 @@
 
 from calcsheets import limits
 from calcsheets.importers.workbook.account import Account
+from calcsheets.importers.workbook.checks.outline import outline_of_book
 from calcsheets.importers.workbook.importing import import_book
 from calcsheets.importers.workbook.reading.files import read_book
+from calcsheets.render.words import words_for
+from calcsheets.web.dropped import outline_data
 from calcsheets.web.requests import Asked, Reply
 
 
 def workbook_reply(asked: Asked) -> Reply:
     book = read_book(asked.name, asked.upload(limits.WORKBOOK_BYTES))
     imported = import_book(book)
-    return {"text": imported.text, "account": _account_data(imported.account)}
+    has_formulas = bool(imported.account.counts()["formulas"])  # numbers alone are imported, but cannot be checked
+    check = outline_data(outline_of_book(book, words_for("en"))) if has_formulas else None
+    return {"text": imported.text, "account": _account_data(imported.account), "check": check}
 
 
 def _account_data(account: Account) -> Reply:

@@ -58,6 +58,11 @@ def test_the_account_has_the_warnings_first_and_nothing_is_written_yet(folder, w
     assert contents(folder) == {"beam.md": BEAM}
 
 
+def test_numbers_without_formulas_are_imported_without_a_check(folder, tmp_path):
+    reply = imported(folder, write_workbook(tmp_path / "loads.xlsx", {"A1": "Span", "B1": 6}).read_bytes())
+    assert "Span" in reply["text"] and reply["check"] is None
+
+
 @pytest.mark.parametrize(
     ("data", "message"),
     [(LOCKED, "locked with a password"), (b"PK\3\4", "damaged"), (b"", "empty"), (b"PK" * 501, "larger than")],
@@ -146,6 +151,7 @@ def test_drop_a_workbook_on_an_unsaved_sheet_of_the_same_name(browser, server, w
         account = page.get_by_role("dialog", name="Import of beam.xlsx")
         expect(account.locator("section").first).to_contain_text("<i>S")  # a worksheet's name stays text
         expect(account).to_contain_text("Your unsaved work on beam.md is kept")
+        expect(account.locator("li", has_text="B2*B1^2/8")).to_contain_text("<i>S!B3")  # from the check
         picture(page, "workbook")
         page.keyboard.press("Escape")
         expect(page.locator("#name")).to_have_text("beam-2.md")

@@ -12,7 +12,7 @@ export async function checkDocument(file) {
   const reply = request.problems ? request : await askPatiently(`Checking ${file.name}`, "document", request);
   if (!reply) return;
   if (reply.problems) return showProblems(`${file.name} was not checked`, reply.problems);
-  showFindings(`Arithmetic check of ${file.name}`, outline({ ...reply, tone: reply.ok ? "passes" : "fails" }), [
+  showFindings(`Arithmetic check of ${file.name}`, outline(reply), [
     make("button", { class: "primary", onclick: () => download(request, "marked") }, `Download marked-up ${MARKED[reply.marked]}`),
     make("button", { onclick: () => download(request, "summary") }, "Download summary (PDF)"),
   ]);

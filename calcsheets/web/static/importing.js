@@ -1,4 +1,4 @@
-// Imports a workbook as a new sheet, opens it, and shows the account of the import over it.
+// Imports a workbook as a new sheet, opens it, and shows the account of the import and the workbook's check over it.
 import { make, showProblems } from "./dom.js";
 import { draftRoutes } from "./drafts.js";
 import { outline, showFindings } from "./findings.js";
@@ -25,5 +25,8 @@ export async function importWorkbook(file) {
   const code = (text) => make("code", {}, text);
   const place = ["The sheet is saved as ", code(saved.name), ` in ${document.body.dataset.folder}. The workbook is not changed.`];
   const kept = left && ["Your unsaved work on ", code(left), " is kept, and comes back when you open it again."];
-  showFindings(`Import of ${file.name}`, outline(reply.account, place, kept));
+  // A long account pushes the findings out of view.
+  const pointer = reply.check?.tone === "fails" && make("strong", { class: "problem" }, "The check of the workbook has findings. They are listed below.");
+  const check = reply.check ? [make("h2", {}, "Check of the workbook"), ...outline(reply.check)] : [];
+  showFindings(`Import of ${file.name}`, [...outline(reply.account, pointer, place, kept), ...check]);
 }
