@@ -8,8 +8,8 @@ negation    = "not" negation | sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
 sum         = product {("+" | "-") product}
 product     = signed {("*" | "/") signed}
 signed      = ("+" | "-") signed | atom ["^" signed]
-atom        = NUMBER [unit] | TEXT | "pi" | "true" | "false" | NAME ["[" sum "]"] | NAME "(" [arguments] ")"
-            | OPERATOR "(" expression range {[","] range} ")"
+atom        = NUMBER [unit] | TEXT | "pi" | "true" | "false" | NAME ["[" sum ["to" NUMBER] "]"]
+            | NAME "(" [arguments] ")" | OPERATOR "(" expression range {[","] range} ")"
             | "(" expression ")" [unit] | "[" conditional {"," conditional} "]" [unit]
 arguments   = [NAME "="] expression {"," [NAME "="] expression}
 range       = "for" NAME "from" sum "to" sum ["step" sum]
@@ -242,8 +242,7 @@ class _Parser:
         if cursor.sees(",") or (cursor.sees("]") and cursor.sees("[", ahead=1)):
             raise error("a column has one index", opening.at, MATRIX_HINT)
         if cursor.sees(":", "to"):
-            hint = f"select them by their numbers: `{name.text} where 1 <= row({name.text}) <= 2`"
-            raise error("square brackets name one row", cursor.peek().at, hint)
+            return self.rows(name, index)
         if isinstance(index, tree.Number) and not row:
             hint = f"write `{name.text}[1]` or `last({name.text})`; to multiply, write `{name.text}*(...)`"
             raise error("a row is named by a whole number", opening.at, hint)
@@ -251,6 +250,19 @@ class _Parser:
         if row:
             return tree.Name(f"{name.text}[{int(row.text)}]", at=cursor.span(name.at))
         return tree.Call(tree.INDEX, (index, tree.Name(name.text, at=name.at)), at=cursor.span(name.at))
+
+    def rows(self, name: Token, start: Expr) -> tree.Cells:
+        """`X[2 to 4]` is `[X[2], X[3], X[4]]`."""
+        cursor, first = self.cursor, start.digits if isinstance(start, tree.Number) else ""
+        last = cursor.peek(1).text if cursor.sees("to") and cursor.sees("]", ahead=2) else ""
+        if not (first.isdigit() and last.isdigit() and int(first) <= int(last) <= limits.ROWS):
+            hint = f"write `{name.text}[2 to 4]`, or `{name.text} where i <= row({name.text}) <= j`"
+            raise error("several rows are named by two whole numbers, the lower first", cursor.peek().at, hint)
+        cursor.index += 3
+        at = cursor.span(name.at)
+        return tree.Cells(
+            tuple(tree.Name(f"{name.text}[{row}]", at=at) for row in range(int(first), int(last) + 1)), at=at
+        )
 
     def range(self) -> tuple[tree.Name, tuple[Expr, ...]]:
         cursor = self.cursor
@@ -304,14 +316,14 @@ class _Parser:
         cursor = self.cursor
         if cursor.sees("["):
             raise error("there are no matrices", opening.at, MATRIX_HINT)
-        cells = [self.nested(self.conditional)]
+        cells = self.listed()
         if cursor.sees("for", "to", ":"):
             hint = "make a column with `n = 1 to 19 step 2`, and write the formula on it: it works row by row"
             raise error("a column is listed value by value", cursor.peek().at, hint)
-        if cursor.sees("]") and not isinstance(cells[0], tree.Leaf):
+        if cursor.sees("]") and not isinstance(cells[-1], tree.Leaf):
             raise error("square brackets make a column", opening.at, "to group a formula, use round brackets")
         while cursor.accept(",") and not cursor.sees("]"):
-            cells.append(self.nested(self.conditional))
+            cells += self.listed()
             if len(cells) > limits.ROWS:
                 raise error(f"a column holds up to {limits.ROWS} rows", opening.at, "split it, or leave rows out")
         cursor.expect("]", "separate the values with commas, and close the column")
@@ -321,6 +333,12 @@ class _Parser:
                 raise error("a unit after a column needs plain numbers in it", cell.at, "give each value its own unit")
             cells[index] = replace(cell, unit=unit, unit_words=words)
         return tree.Cells(tuple(cells), at=cursor.span(opening.at))
+
+    def listed(self) -> list[Expr]:
+        """Return the next value of a list, or the rows that it takes from a column."""
+        is_of_column = self.cursor.peek().kind == "name"
+        value = self.nested(self.conditional)
+        return list(value.cells) if is_of_column and isinstance(value, tree.Cells) else [value]
 
     def arguments(self) -> tuple[tuple[Expr, ...], tuple[Token, ...]]:
         cursor = self.cursor
