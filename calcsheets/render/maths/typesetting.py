@@ -114,6 +114,12 @@ class Typesetter:
                 return symbol_box(self.symbol(node))
             case tree.Number():
                 return self.number(node)
+            case tree.Product(
+                (tree.Call("round" | "roundup" | "rounddown" as word, (tree.Quotient(x, step),)), same)
+            ) if step == same:
+                return Row(
+                    (Word(word), Fence(self.listed([self.box(tree.unbracketed(x), raised=raised), self.box(step)])))
+                )
             case tree.Product():
                 parts = [self.factor(node.factors[0], Precedence.NEGATIVE, raised)]
                 for before, factor in pairwise(node.factors):
