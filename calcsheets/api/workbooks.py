@@ -21,7 +21,7 @@ class ImportedSheet:
 
     def __str__(self) -> str:
         account = self._imported.account
-        return "\n".join(map(printable, [account.opening(), *(f"  {note}." for note in account.notes())]))
+        return "\n".join(map(printable, [account.opening(), *(f"  {note}" for note in account.notes())]))
 
     @property
     def text(self) -> str:

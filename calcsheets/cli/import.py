@@ -5,6 +5,7 @@ from pathlib import Path
 
 from calcsheets.api.workbooks import import_workbook
 from calcsheets.cli.options import Once, as_argument
+from calcsheets.compiler.project import PROJECT_FILE
 from calcsheets.errors import printable
 from calcsheets.files import new_sheet_path
 
@@ -19,9 +20,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    path = new_sheet_path(options.output or options.workbook.parent / f"{options.workbook.stem}.md")
+    stem = options.workbook.stem
+    name = f"imported-{stem}.md" if f"{stem}.md".casefold() == PROJECT_FILE else f"{stem}.md"  # that is the folder's
+    path = new_sheet_path(options.output or options.workbook.parent / name)
     imported = import_workbook(options.workbook, worksheet=options.worksheet, cell=options.cell)
     imported.save(path)
     print(imported)
     print(printable(f"Wrote {path}. For its report, run: calcsheets build {as_argument(path)}"))
+    print(
+        printable(f"To look for faults in the workbook itself, run: calcsheets check {as_argument(options.workbook)}")
+    )
     return 0 if imported.ok else 1

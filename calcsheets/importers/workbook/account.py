@@ -1,6 +1,6 @@
 """Says what became of each formula: on the page, and in the terminal."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
@@ -16,10 +16,13 @@ _OBSTACLES: dict[Obstacle, str] = {
     "function": "the function {}",
     "matrix": "a matrix formula {}",
     "text": "text that is cut, joined or sorted",
+    "catalogue": "the catalogue",
+    "search": "a numerical search",
     "circle": "a circular reference",
     "formula": "a formula that a sheet cannot follow",
     "noise": "a result that turns on rounding",
 }
+_MOST_SPELT_OUT = 10  # differences, each with its two values
 
 
 def cause(obstacle: Unsupported) -> str:
@@ -34,88 +37,80 @@ def shown(value: Scalar, digits: int = 7) -> str:
     return rounded(value, digits) if isinstance(value, float) else f"“{value or ''}”"
 
 
-def _count(number: int, one: str, several: str) -> str:
-    return f"{number:,} {one if number == 1 else several}"
-
-
 class Account:
-    def __init__(self, study: Study, inexact: Sequence[Address] = ()) -> None:
-        self.study, self.book, self.inexact = study, study.book, inexact
-        self.calculation = calculation = study.lines.calculation
-        self.kept: dict[str, list[Address]] = defaultdict(list)
-        self.left_out: dict[str, list[Address]] = defaultdict(list)
+    def __init__(self, study: Study) -> None:
+        self.study, self.book, self.calculation = study, study.book, study.lines.calculation
         self.computed: list[Address] = []
+        self.kept: dict[str, list[Address]] = defaultdict(list)  # by cause
+        self.lost: list[Address] = []  # it would be kept, but no value is stored
+        self.errors: list[Address] = []
+        self.captions: list[Address] = []
+        self.inexact: Sequence[Address] = ()
         carried = {line.step for line in study.lines.lines if line.role in ("input", "step", "check")}
-        for step in calculation.steps:
-            if step.kept and step in carried:
-                self.kept[cause(step.kept)] += step.cells
-            elif step.kept and step.kind == "error" and self.book.stored(step.cells[0]) is None:
-                self.left_out["unknown"] += step.cells
-            elif step.kind == "error" or step not in carried:
-                self.left_out["error" if step.kind == "error" else "text"] += step.cells
-            elif not step.hint:
-                self.computed += step.cells
+        for step in (step for step in self.calculation.steps if not step.hint):
+            if step.kind == "error":
+                is_lost = step.kept and self.book.stored(step.cells[0]) is None
+                (self.lost if is_lost else self.errors).extend(step.cells)
+            elif step not in carried:
+                self.captions += step.cells
+            else:
+                (self.kept[cause(step.kept)] if step.kept else self.computed).extend(step.cells)
         self.unsaved = [at for at in self.computed if self.book.stored(at) is None]
-        self.different = [at for at in self.computed if at in calculation.computed and self.book.stored(at) is not None]
+        is_anew = self.calculation.computed.__contains__
+        self.different = [at for at in filter(is_anew, self.computed) if self.book.stored(at) is not None]
 
     def opening(self) -> str:
-        total, computed = len(self.study.trees), len(self.computed)
-        said = f"Imported from {PurePath(self.book.file).name}: {computed:,} of {_count(total, 'formula is', 'formulas are')} computed anew"
+        name, total = PurePath(self.book.file).name, len(self.study.trees)
         if not total:
-            return f"Imported from {PurePath(self.book.file).name}, which has numbers but no formulas."
-        if len(self.unsaved) < computed:
-            said += (
-                f", and {len(self.different):,} differ from the stored values"
-                if self.different
-                else ", and agree with the stored values"
-            )
-        kept = sum(map(len, self.kept.values()))
-        return (
-            said
-            + "."
-            + f" {_count(kept, 'is kept at its stored value', 'are kept at their stored values')}." * bool(kept)
+            return f"Imported from {name}, which has numbers but no formulas."
+        compared = (
+            "the same as in the workbook" if not self.different else f"{len(self.different):,} of them not as stored"
         )
+        compared += f", but for rounding in {len(self.inexact):,}" if self.inexact else ""
+        compared = "with no stored values to compare" if self.computed == self.unsaved else compared
+        counts = {
+            f"computed anew ({compared})": len(self.computed),
+            "kept at the stored value": sum(map(len, self.kept.values())),
+            "with an error": len(self.errors) + len(self.lost),
+            "only for captions or repeated verdicts": len(self.captions),
+        }
+        said = "; ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+        return f"Imported from {name}. Of {total:,} formula{'s' if total > 1 else ''}: {said}."
 
     def warnings(self) -> Iterator[str]:
         stale, book = self.calculation.stale, self.book
-        for at in stale[:10]:
+        for at in stale[:_MOST_SPELT_OUT]:
             stored, now = shown(book.stored(at)), shown(self.calculation.now(at))
             yield f"The workbook stored {stored} in {book.cite(at)}, but its formula gives {now}"
-        if rest := sorted({*self.different, *stale} - set(stale[:10])):
-            yield f"The stored values also differ in {book.listed(rest)}"
+        if rest := {*self.different, *stale} - set(stale[:_MOST_SPELT_OUT]):
+            yield f"The stored values also differ in {book.listed(sorted(rest))}"
 
     def not_carried(self) -> Iterator[str]:
         """Yield what a checker must know is not worked out here."""
-        listed = self.book.listed
         for reason, cells in self.kept.items():
-            yield f"{_count(len(cells), 'value is', 'values are')} kept as stored, because of {reason}: {listed(cells)}"
-        if cells := self.left_out.get("unknown", []):
-            yield f"{_count(len(cells), 'formula', 'formulas')} can neither be carried over nor kept, having no stored value: {listed(cells)}"
-        if cells := self.left_out.get("error", []):
-            yield f"{_count(len(cells), 'cell has', 'cells have')} an error in place of a value: {listed(cells)}"
+            yield from self.about(f"Kept at the stored value, because of {reason}", cells, 12)
+        yield from self.about(
+            "Left out, since the formula cannot be carried over and no value is stored", self.lost, 12
+        )
+        yield from self.about("An error in place of a value", self.errors, 12)
 
     def asides(self) -> Iterator[str]:
         """Yield what else the one who imports should know."""
-        book, units, lines = self.book, self.study.units, self.study.lines
-        if self.unsaved:
-            yield f"{_count(len(self.unsaved), 'formula has', 'formulas have')} no stored value to compare with: save the workbook in Excel first"
-        if self.inexact:
-            yield f"{_count(len(self.inexact), 'value is', 'values are')} what is left of nearly equal numbers, and so not the same to nine digits: {book.listed(self.inexact, 6)}"
-        if cells := self.left_out.get("text", []):
-            yield f"{_count(len(cells), 'formula only makes', 'formulas only make')} a caption, and is not computed: {book.listed(cells, 6)}".replace(
-                "make a caption, and is", "make captions, and are"
-            )
+        units, lines = self.study.units, self.study.lines
+        yield from self.about("Not compared, since the workbook was never calculated and saved", self.unsaved)
+        yield from self.about("Not the same to nine digits, being what is left of nearly equal numbers", self.inexact)
+        yield from self.about("Not computed, being only a caption or a repeated verdict", self.captions)
+        steps = (line for line in units.unsettled if line.role == "step" and line.is_in_book and line.is_shown)
+        plain = [line.cells[0] for line in steps if any(each.unit.parts for each in lines.operands(line))]
+        yield from self.about("Worked on plain numbers, since the units do not work out", plain)
+        yield from self.about("Given the unit that the formulas call for", [line.cells[0] for line in units.inferred])
         sheets = {line.cells[0].sheet for line in lines.lines if line.is_in_book}
-        if pictures := sum(book.sheets[sheet].pictures for sheet in sheets):
-            yield f"{_count(pictures, 'picture, chart or drawn shape is', 'pictures, charts or drawn shapes are')} left out"
-        if cells := [
-            line.cells[0]
-            for line in units.unsettled
-            if line.role == "step" and any(each.unit.parts for each in lines.operands(line))
-        ]:
-            yield f"In {_count(len(cells), 'formula', 'formulas')} the units do not work out, so plain numbers are used: {book.listed(cells, 6)}"
-        if cells := [line.cells[0] for line in units.inferred]:
-            yield f"{_count(len(cells), 'input has', 'inputs have')} a unit that only the formulas give: {book.listed(cells, 6)}"
+        if pictures := sum(self.book.sheets[sheet].pictures for sheet in sheets):
+            yield f"Pictures, charts and drawn shapes are left out ({pictures})"
+
+    def about(self, what: str, cells: Sequence[Address], most: int = 6) -> list[str]:
+        count = f" ({len(cells):,} cells)" if len(cells) > 1 else ""
+        return [f"{what}{count}: {self.book.listed(cells, most)}"] if cells else []
 
     def notes(self) -> list[str]:
         return [*self.warnings(), *self.not_carried(), *self.asides()]
@@ -124,23 +119,9 @@ class Account:
         """Return the marks that end a line's description."""
         different, found = set(self.different), {}
         for line in self.study.lines.lines:
-            mark = ""
             if line.kept:
-                mark = f"[stored value: {cause(line.kept)}]"
+                found[line] = f" [stored value: {cause(line.kept)}]"
             elif line.role != "list" and not different.isdisjoint(line.cells):
-                mark = (
-                    "[differs from the workbook]"
-                    if line.is_column
-                    else f"[the workbook has {shown(self.book.stored(line.cells[0]), 4)}]"
-                )
-            if mark:
-                found[line] = " " + mark
+                stored = "other values" if line.is_column else shown(self.book.stored(line.cells[0]), 4)
+                found[line] = f" [the workbook has {stored}]"
         return found
-
-    def counts(self) -> Counter[str]:
-        return Counter(
-            formulas=len(self.study.trees),
-            computed=len(self.computed),
-            kept=sum(map(len, self.kept.values())),
-            different=len(self.different),
-        )

@@ -1,5 +1,6 @@
 """An import from end to end. A line that the proof finds at fault is written more plainly, and tried again."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -23,10 +24,10 @@ from calcsheets.importers.workbook.lines import NOTHING, Line
 from calcsheets.importers.workbook.proof import prove
 from calcsheets.importers.workbook.statements import Statements, comment_text, quoted
 from calcsheets.importers.workbook.study import Study, behind, study
-from calcsheets.importers.workbook.writing import write
+from calcsheets.importers.workbook.writing import as_prose, write
 
 _ROUNDS = 40
-_LESS = "import a part of it, with --worksheet or --cell"
+_LESS = "import a part of it: `calcsheets import` takes --worksheet and --cell"
 
 
 @dataclass(slots=True)
@@ -44,9 +45,9 @@ def import_book(book: Book, worksheet: str | None = None, cell: str | None = Non
         )
     if len(lines.lines) > limits.STATEMENTS:
         raise error(f"this would be a sheet of more than {limits.STATEMENTS} statements", at, _LESS)
-    tables = tables_of(lines)
-    name_lines(lines)
-    title, parts = _titled(Outline(lines, tables, has_text=cell is None).parts, PurePath(book.file).stem)
+    outline = Outline(lines, tables_of(lines), has_text=cell is None and lines.labels.has_prose)
+    name_lines(lines, outline.headings, outline.tables)
+    title, parts = _titled(outline.parts, PurePath(book.file).stem)
     for _ in range(_ROUNDS):
         account = Account(found)
         statements = Statements(lines, found.units, account.remarks())
@@ -55,7 +56,8 @@ def import_book(book: Book, worksheet: str | None = None, cell: str | None = Non
             raise error(f"this would be a sheet of more than {limits.SHEET_BYTES // 1_000_000} MB", at, _LESS)
         proof = prove(written, lines)
         if not (proof.faulty or proof.problems):
-            return Import(written.text, Account(found, proof.inexact))
+            opening, account.inexact = as_prose(account.opening()), proof.inexact
+            return Import(written.text.replace(opening, as_prose(account.opening()), 1), account)
         if not proof.faulty or any("limit of" in each.message and "expands" in each.message for each in proof.problems):
             break
         for line in dict.fromkeys(proof.faulty):
@@ -81,7 +83,11 @@ def _titled(parts: Sequence[Part], otherwise: str) -> tuple[str, list[Part]]:
     first = next((index for index, part in enumerate(parts) if not (isinstance(part, Heading) and part.level == 1)), 0)
     title = parts[first]
     has_sheets = isinstance(parts[0], Heading) and parts[0].level == 1
-    if isinstance(title, Heading | Paragraph) and 8 < len(title.text) <= 120 and "://" not in title.text:
+    if (
+        isinstance(title, Heading | Paragraph)
+        and 8 < len(title.text) <= 120
+        and not re.search("://|www\\.", title.text)
+    ):
         otherwise, parts = title.text, [*parts[:first], *parts[first + 1 :]]
     parts = without_empty_headings(parts)
     return otherwise, [
@@ -92,7 +98,7 @@ def _titled(parts: Sequence[Part], otherwise: str) -> tuple[str, list[Part]]:
 def _closing(found: Study, account: Account, statements: Statements) -> Iterator[str]:
     yield from (f"warn true  # {comment_text(text)}" for text in account.warnings())
     kept = [at for cells in account.kept.values() for at in cells]
-    feeding, now = behind(found.book, found.trees, kept), found.lines.calculation.now
+    feeding, now = behind(found.book, found.lines.labels.trees, kept), found.lines.calculation.now
     tests = []
     for line in found.lines.lines:
         if line.role == "input" and not line.kept and not feeding.isdisjoint(line.cells):

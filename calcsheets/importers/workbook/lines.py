@@ -9,17 +9,18 @@ from typing import Literal
 from calcsheets.importers.workbook.book import Address, Kind, kind_of
 from calcsheets.importers.workbook.folding import SHORTEST_RUN, runs_of
 from calcsheets.importers.workbook.formulas.syntax import Unsupported
-from calcsheets.importers.workbook.formulas.values import TRUE, is_joined, number
+from calcsheets.importers.workbook.formulas.values import TRUE, all_of, is_joined, number
 from calcsheets.importers.workbook.layout.labels import Label, Labels
 from calcsheets.importers.workbook.steps import PLACEHOLDERS, Calculation, Operand, Step
 from calcsheets.importers.workbook.units.spelling import unit_of
-from calcsheets.importers.workbook.verdicts import is_sign, passing
+from calcsheets.importers.workbook.verdicts import is_sign, verdict_of
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 from calcsheets.units import ONE, Unit
 
 Role = Literal["input", "step", "check", "list", "requirement"]
 NOTHING = tree.Text("")
+_LONGEST_LISTED = 8
 
 
 @dataclass(slots=True, eq=False)
@@ -89,6 +90,8 @@ class _Builder:
         self.calculation, self.labels = lines.calculation, lines.labels
         self.lists: dict[tuple[Address | None, ...], Line] = {}
         self.read: set[Address] = set()
+        self.checked: set[tuple[Expr, Expr]] = set()
+        self.checked_rows: set[tuple[int, ...]] = set()
 
     def build(self) -> Lines:
         found: list[Line] = []
@@ -118,7 +121,11 @@ class _Builder:
         if step.is_relied_on and len(value) > 1 and step.kind in value:
             requirements += (value[step.kind].when,)
         kind = "number" if "number" in value and not step.is_column else step.kind
-        if kind in ("number", "flag"):
+        if kind == "flag" and label.verdict and value[kind].formula != TRUE:
+            yield replace(
+                line, role="check", formula=value[kind].formula, when=value[kind].when, requirements=requirements
+            )
+        if kind == "number" or (kind == "flag" and (is_read or not label.verdict)):
             when = TRUE if value[kind].when in requirements else value[kind].when
             is_input = isinstance(value[kind].formula, tree.Number) and when == TRUE and not requirements
             role: Role = "input" if is_input and len(step.cells) == 1 else "step"
@@ -128,14 +135,34 @@ class _Builder:
             yield Line("requirement", step.cells, kind, label=label, requirements=requirements)
         if kind == "text":
             text, when = value["text"].formula, TRUE if value["text"].when in requirements else value["text"].when
-            verdict = passing(text) if isinstance(text, tree.Conditional) else None
-            is_message = not (verdict or is_joined(text) or is_sign(text) or isinstance(text, tree.Name))
-            if (is_message and tree.names_in(text)) or (
-                step.is_column and not is_joined(text) and (is_read or verdict)
-            ):
-                yield replace(line, formula=text, when=when)
-            if verdict:
-                yield replace(line, role="check", kind="flag", formula=verdict, when=when)
+            yield from self.lines_of_text(replace(line, formula=text, when=when), is_read)
+
+    def lines_of_text(self, line: Line, is_read: bool) -> Iterator[Line]:
+        text, first = line.formula, line.cells[0]
+        verdict = verdict_of(text)
+        is_caption = is_sign(text) or isinstance(text, tree.Name) or self.labels.role(first) == "words"
+        is_message = not (verdict or is_caption) and tree.names_in(text)
+        if not is_joined(text) and (is_message or (line.is_column and (is_read or verdict))):
+            yield line
+        # The `IF(a < b, "<", "NG")` between two values is only a step towards the verdict that ends their row.
+        is_step = is_sign(text) and first[:2] in self.checked_rows
+        if verdict and verdict not in self.checked and not is_step:
+            self.checked.add(verdict)
+            self.checked_rows.add(first[:2])
+            label = self.label_of_check(first) if not line.is_column else line.label
+            yield replace(
+                line, role="check", kind="flag", formula=verdict[1], when=all_of([line.when, verdict[0]]), label=label
+            )
+
+    def label_of_check(self, at: Address) -> Label:
+        """Return the label of the row that a verdict ends."""
+        labels = self.labels
+        own = labels.of(at)
+        values = [each for phrase in labels.phrases_in(at.sheet, at.row) for each in phrase.values if each < at]
+        read = set(self.calculation.cells_in(self.calculation.step_of[at].value["text"].formula))
+        others = [labels.of(each) for each in sorted(read & {*values}) or sorted(read, reverse=True)]
+        found = next((each for each in ([own] * (not values) + others + [own]) if each.has_words), own)
+        return replace(found, cells=own.cells)
 
     def inputs(self, found: Sequence[Line]) -> Iterator[Line]:
         """Yield the constants: as columns where formulas take them so or they form a table, and else one by one."""
@@ -151,15 +178,28 @@ class _Builder:
             is_upright = cells[0].row != cells[1].row
             taken = [directions[at] == is_upright for at in cells if at in directions]
             if taken:
-                return all(taken) and not (is_upright and sum(labels.of(at).is_line for at in cells[:3]) > 1)
+                has_lines = sum(labels.of(at).is_line for at in cells[:3]) > 1
+                return all(taken) and (not is_upright or labels.is_table(cells) or not has_lines)
             return is_upright and labels.is_table(cells)
 
         keys = {at: (kind_of(calculation.now(at)), at in directions) for at in sorted(wanted)}
         for cells in runs_of(keys, is_table):
             yield Line("input", cells, keys[cells[0]][0], NOTHING, len(cells) > 1, labels.of_range(cells))
 
+    def with_short_lists(self, formula: Expr) -> Expr:
+        """Return the formula with a few cells of a column named one by one, as in `sum(w[1 to 3])`."""
+        match formula:
+            case tree.Call(name, (tree.Name(_, key),)) if (operand := self.calculation.operands[key]).is_whole:
+                whole = self.lines.at.get(operand.cells[0] or Address(0, 0, 0), (None,))[0]
+                is_listed = len(operand.cells) <= _LONGEST_LISTED and not (whole and whole.cells == operand.cells)
+                items = (self.item(at, operand.kind) for at in operand.cells)
+                return tree.Call(name, (tree.Cells(tuple(items)),)) if is_listed and name != "row" else formula
+        return tree.map_children(formula, self.with_short_lists)
+
     def add(self, line: Line) -> None:
         lines = self.lines
+        if any(self.calculation.operands[name].is_whole for name in tree.names_in(line.formula)):
+            line.formula = self.with_short_lists(line.formula)
         for name in tree.names_in(*line.formulas):
             if name not in lines.targets:
                 lines.targets[name] = self.target(self.calculation.operands[name])
@@ -206,6 +246,8 @@ class _Builder:
         lines = self.lines
         readers = Counter(operand for line in lines.lines if not line.is_repeat for operand in lines.operands(line))
         for line in lines.lines:
+            if line.role == "input" and line.label.is_operand and not line.kept and not readers[line]:
+                line.is_shown = False  # such as a power in a cell of its own
             is_plain = line.when == TRUE and tree.Conditional not in map(type, tree.walk(line.formula))
             if line.role == "step" and line.is_shown and is_plain and not line.is_column:
                 for each in lines.operands(line):

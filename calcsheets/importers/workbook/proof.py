@@ -1,6 +1,7 @@
 """Compiles and runs the text of a sheet, and compares each of its values with the workbook's."""
 
-from collections.abc import Iterator
+import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +12,7 @@ from calcsheets.formulas.evaluate import evaluate
 from calcsheets.formulas.undefined import Missing, Undefined
 from calcsheets.importers.workbook.book import Address, Scalar
 from calcsheets.importers.workbook.lines import Line, Lines
-from calcsheets.importers.workbook.steps import agree, is_slight
+from calcsheets.importers.workbook.steps import agree
 from calcsheets.importers.workbook.writing import Written
 from calcsheets.language import statements as st
 from calcsheets.model import program as op
@@ -24,7 +25,7 @@ _NAME = "sheet.md"
 class Proof:
     faulty: list[Line] = field(default_factory=list)  # they do not compile or run, or give other values
     problems: list[Problem] = field(default_factory=list)
-    inexact: list[Address] = field(default_factory=list)  # beyond nine digits of the workbook's, but only by rounding
+    inexact: list[Address] = field(default_factory=list)  # not the same to nine digits, but only through rounding
 
 
 class _Watcher(Observer):
@@ -41,79 +42,77 @@ class _Watcher(Observer):
         self.failures.append(requirement.at)
 
     def failed(self, operation: op.Operation, failure: CalcsheetsError | Undefined) -> None:
+        line = operation.arms[0] if isinstance(operation, op.Branch) else operation
         if not (isinstance(failure, Missing) and self.failures):
-            self.failures.append(operation.arms[0].at if isinstance(operation, op.Branch) else operation.at)  # type: ignore[union-attr]
+            self.failures.append(getattr(line, "at", Location(_NAME)))
 
 
 def prove(written: Written, lines: Lines) -> Proof:
-    try:
-        program = compile_sheet(Folder(None, contents={_NAME: written.text.encode()}), _NAME)
-    except CalcsheetsError as failure:
-        places = (problem.location.line for problem in failure.problems if problem.location)
-        return Proof([written.lines[place] for place in places if place in written.lines], list(failure.problems))
     watcher = _Watcher()
     try:
-        Interpreter(program, {}, watcher.values, watcher).run(program.operations)
-    except Refused:
-        pass
-    if watcher.failures:
-        faulty = [written.lines[at.line] for at in watcher.failures if at.line in written.lines]
-        return Proof(faulty, [Problem("this line has no value", at) for at in watcher.failures])
+        program = compile_sheet(Folder(None, contents={_NAME: written.text.encode()}), _NAME)
+        with suppress(Refused):
+            Interpreter(program, {}, watcher.values, watcher).run(program.operations)
+        problems = [Problem("a line has no value", at) for at in watcher.failures]
+    except CalcsheetsError as failure:
+        problems = list(failure.problems)
+    if problems:
+        places = (problem.location.line for problem in problems if problem.location)
+        return Proof([written.lines[place] for place in places if place in written.lines], problems)
     verdicts = {written.lines[number]: holds for number, holds in watcher.verdicts.items() if number in written.lines}
-    return _compared(lines, dict(_cell_values(lines, watcher.values)), verdicts)
+    return _Comparison(lines, watcher.values, verdicts).proof()
 
 
-def _cell_values(lines: Lines, values: dict[str, Any]) -> Iterator[tuple[Address, Scalar]]:
-    for at, (line, row) in lines.at.items():
-        value = values.get(f"{line.name}[{row}]" if row else line.name)
-        yield at, value / line.unit.factor if isinstance(value, float) else value
+class _Comparison:
+    def __init__(self, lines: Lines, values: dict[str, Any], verdicts: dict[Line, bool]) -> None:
+        self.lines, self.calculation, self.verdicts = lines, lines.calculation, verdicts
+        self.found: dict[Address, Scalar] = {}  # in the units of the cells
+        for at, (line, row) in lines.at.items():
+            value = values.get(f"{line.name}[{row}]" if row else line.name)
+            self.found[at] = value / line.unit.factor if isinstance(value, float) else value
 
-
-def _compared(lines: Lines, found: dict[Address, Scalar], verdicts: dict[Line, bool]) -> Proof:
-    calculation, proof = lines.calculation, Proof()
-    misled: set[Line] = set()  # by a faulty line above
-
-    def in_sheet(at: Address) -> Scalar:
-        return value if (value := found.get(at)) is not None else calculation.now(at)
-
-    for line in lines.lines:
-        rows = len(line.cells)
-        if misled and not misled.isdisjoint(lines.operands(line)):
-            misled.add(line)
-        elif line.role == "check":
-            applies = calculation.evaluate(line.when, rows)
-            holds = all(
-                each for each, counts in zip(calculation.evaluate(line.formula, rows), applies, strict=True) if counts
-            )
-            proof.faulty += [line] * (verdicts.get(line, True) != holds)
-        elif line.role in ("input", "step"):
-            is_there = line.step is None or line.step.kind == line.kind
-            wanted = [calculation.now(at) if is_there else None for at in line.cells]
-            differing = [
-                (at, found[at], value)
-                for at, value in zip(line.cells, wanted, strict=True)
-                if not agree(found[at], value)
-            ]
-            if all(isinstance(a, float) and isinstance(b, float) and is_slight(a, b) for _, a, b in differing) and (
-                not differing or _follows(lines, line, in_sheet)
-            ):
-                proof.inexact += [at for at, *_ in differing]
-            else:
-                proof.faulty.append(line)
+    def proof(self) -> Proof:
+        proof, misled = Proof(), set[Line]()  # by a faulty line above
+        for line in self.lines.lines:
+            if misled and not misled.isdisjoint(self.lines.operands(line)):
                 misled.add(line)
-    return proof
+            elif line.role == "check" and self.verdicts.get(line, True) != self.holds(line):
+                proof.faulty.append(line)
+            elif line.role in ("input", "step") and (differing := self.differing(line)):
+                if all(map(self.is_near, differing)) and self.follows(line):
+                    proof.inexact += differing
+                else:
+                    proof.faulty.append(line)
+                    misled.add(line)
+        return proof
 
+    def holds(self, check: Line) -> bool:
+        applies, holds = (self.calculation.evaluate(each, len(check.cells)) for each in (check.when, check.formula))
+        return all(verdict for verdict, counts in zip(holds, applies, strict=True) if counts)
 
-def _follows(lines: Lines, line: Line, in_sheet: Any) -> bool:
-    """Return whether the line's values are what Excel's formula gives for the sheet's own operands."""
-    if line.role == "input":
-        return False
-    calculation, rows = lines.calculation, len(line.cells)
-    results, leeway = (
-        calculation.evaluate(line.formula, rows, in_sheet),
-        calculation.leeway(line.formula, rows, in_sheet),
-    )
-    return all(
-        isinstance(result, float) and (agree(result, in_sheet(at)) or abs(result - in_sheet(at)) <= room)
-        for at, result, room in zip(line.cells, results, leeway, strict=True)
-    )
+    def differing(self, line: Line) -> list[Address]:
+        is_there = line.step is None or line.step.kind == line.kind  # or the cell holds text, and the line no value
+        return [at for at in line.cells if not agree(self.found[at], self.calculation.now(at) if is_there else None)]
+
+    def is_near(self, at: Address) -> bool:
+        found, wanted = self.found[at], self.calculation.now(at)
+        if not (isinstance(found, float) and isinstance(wanted, float)):
+            return False
+        return math.isclose(found, wanted, rel_tol=1e-2, abs_tol=1e-6)
+
+    def in_sheet(self, at: Address) -> Scalar:
+        return value if (value := self.found.get(at)) is not None else self.calculation.now(at)
+
+    def follows(self, line: Line) -> bool:
+        """Return whether the line's values are what the cell's formula gives for the sheet's own operands."""
+        if line.role == "input":
+            return False
+        results = self.calculation.evaluate(line.formula, len(line.cells), self.in_sheet)
+        values = [self.in_sheet(at) for at in line.cells]
+        if all(map(agree, results, values)):
+            return True
+        leeway = self.calculation.leeway(line.formula, len(line.cells), self.in_sheet)
+        rows = zip(results, values, leeway, strict=True)
+        return all(
+            agree(a, b) or (isinstance(a, float) and isinstance(b, float) and abs(a - b) <= room) for a, b, room in rows
+        )

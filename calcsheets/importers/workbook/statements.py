@@ -2,7 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from itertools import groupby
 
 from calcsheets.importers.workbook.formulas.values import TRUE, any_of, negation
 from calcsheets.importers.workbook.lines import Line, Lines
@@ -16,7 +17,7 @@ from calcsheets.units import Unit, has_yielding_part
 
 _WIDTH = 116
 _COMMENT_COLUMN = 44
-_IMPORT_AGAIN = "change the input in the workbook, and import that"
+_OUTSIDE = "The import of {} does not cover these inputs: change them in the workbook, and import it again"
 
 
 def comment_text(text: str) -> str:
@@ -33,6 +34,7 @@ class Statements:
         """`remarks` end the descriptions."""
         self.lines, self.units, self.remarks, self.book = lines, units, remarks, lines.calculation.book
         self.reader = Reader(lambda name: lines.targets[name][0].unit, units.names)
+        self.required: set[Expr] = set()
         self.names = {line.name for line in lines.lines}
 
     def unit(self, unit: Unit, is_alone: bool = False) -> str:
@@ -60,9 +62,25 @@ class Statements:
             if isinstance(part, tree.Number | tree.InUnit) and "[" in self.unit(part.unit):
                 inner = part.digits if isinstance(part, tree.Number) else f"({to_text(spelt(part.inner))})"
                 return tree.Name(inner + self.unit(part.unit))
+            if isinstance(part, tree.Cells) and not is_divided:
+                return self.listed(part, spelt)
             return tree.map_children(part, spelt)
 
         return to_text(spelt(formula))
+
+    def listed(self, cells: tree.Cells, spelt: Callable[[Expr], Expr]) -> Expr:
+        """Return a list with neighbouring rows of one column as `X[2 to 9]`."""
+
+        def key(pair: tuple[int, Expr]) -> object:
+            line, row = self.lines.targets[pair[1].id] if isinstance(pair[1], tree.Name) else (None, 0)
+            return (line, row - pair[0]) if row else pair[0]
+
+        items: list[Expr] = []
+        for _, group in groupby(enumerate(cells.cells), key):
+            run = [cell for _, cell in group]
+            rows = [self.lines.targets[name] for name in tree.names_in(run[0], run[-1])] if len(run) > 2 else []
+            items += [tree.Name(f"{rows[0][0].name}[{rows[0][1]} to {rows[1][1]}]")] if rows else map(spelt, run)
+        return items[0] if len(items) == 1 < len(cells.cells) else tree.Cells(tuple(items))
 
     def condition(self, condition: Expr) -> str:
         try:
@@ -79,6 +97,8 @@ class Statements:
         where = f" where {self.condition(line.when)}" if is_selected else ""
         if line in self.units.formulas:
             text = self.text(self.units.formulas[line])
+            if text == "0" and not where:
+                return text + self.unit(line.unit, is_alone=True)
             return (f"({text}){where}" if where else text) + arrow
         formula = in_plain_numbers(line.formula)
         operands = {name: self.lines.targets[name] for name in tree.names_in(formula)}
@@ -101,19 +121,23 @@ class Statements:
 
     def description(self, line: Line) -> str:
         label = line.label
-        own = label.description or (label.symbol if line.role == "check" or label.row else "")
-        return ", ".join(filter(None, (own, label.row))) + self.remarks.get(line, "")
+        own = label.description or (label.symbol.replace("_", "") if line.role == "check" or label.row else "")
+        if line.role == "check" and label.description and label.symbol:
+            own = f"{label.description}, {label.symbol.replace('_', '')}"
+        lead = "For: " if label.is_operand and own and line.role == "input" else ""
+        return lead + ", ".join(filter(None, (own, label.row))) + self.remarks.get(line, "")
 
     def of(self, line: Line) -> Iterator[str]:
         cited = self.cited(line)
         for requirement in line.requirements:
-            why = f"With these inputs {cited} holds another kind of value than when it was imported: {_IMPORT_AGAIN}"
-            yield from _commented(f"require {self.condition(requirement)}", why)
+            if requirement not in self.required:
+                self.required.add(requirement)
+                yield from _commented(f"require {self.condition(requirement)}", _OUTSIDE.format(cited))
         if line.role == "requirement":
             return
         if line.role == "check":
             verdict = any_of([negation(line.when), line.formula]) if line.is_column else line.formula
-            statement = f"check {self.condition(verdict)}"
+            statement = f"{line.label.verdict or 'check'} {self.condition(verdict)}"
         else:
             statement = f"{line.name} = {self.formula(line)}" + ("" if line.is_shown else " show nothing")
         comment = comment_text(self.description(line)) + (f" @ {cited}" if cited else "")
@@ -134,7 +158,7 @@ class Statements:
             case.formula for kind, case in line.step.value.items() if kind in ("text", "error") and kind != line.kind
         )
         texts = (part.text for formula in cases for part in _outcomes(formula) if isinstance(part, tree.Text))
-        return " or ".join(filter(str.strip, dict.fromkeys(texts)))
+        return " or ".join(text for text in dict.fromkeys(texts) if re.search(r"\w", text))
 
 
 def _outcomes(formula: Expr) -> list[Expr]:

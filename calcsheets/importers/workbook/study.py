@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from calcsheets.errors import Location, did_you_mean, error, printable
 from calcsheets.importers.workbook.book import Address, Book, area_of
+from calcsheets.importers.workbook.exported import ExportedLabels, is_exported
 from calcsheets.importers.workbook.folding import Reader
-from calcsheets.importers.workbook.formulas.syntax import Formulas, Node
+from calcsheets.importers.workbook.formulas.syntax import Constant, Formulas, Node
 from calcsheets.importers.workbook.layout.labels import Labels
 from calcsheets.importers.workbook.lines import Lines, lines_of
 from calcsheets.importers.workbook.translating import translate
@@ -24,13 +25,21 @@ class Study:
 
 def study(book: Book, worksheet: str | None = None, cell: str | None = None) -> Study:
     trees: Mapping[Address, Node] = Formulas(book).trees
-    labels = Labels(book, trees)
     wanted = _chosen(book, worksheet, cell)
+    if is_exported(book):
+        labels: Labels = (own := ExportedLabels(book, trees))
+        trees, wanted = own.plain_trees(), wanted if cell else own.steps
+    else:
+        labels = Labels(book, trees)
     if len(wanted) < len(book.cells):
         feeding = behind(book, trees, wanted)
         trees = {at: node for at, node in trees.items() if at in feeding}
-    numbers = [at for at in wanted if isinstance(book.stored(at), float) and not book.cells[at].style.is_date]
-    lines = lines_of(translate(book, trees, labels.is_table), labels, numbers)
+    # `=1.5` is an input like any other.
+    trees = {at: node for at, node in trees.items() if node != Constant(book.stored(at))}
+    inputs = (at for at in wanted if isinstance(book.stored(at), float | bool) or not labels.has_prose)
+    lines = lines_of(
+        translate(book, trees, labels.is_table), labels, [at for at in inputs if not book.cells[at].style.is_date]
+    )
     return Study(book, trees, lines, give_units(lines))
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from calcsheets.importers.documents.maths.vocabulary import accepts
-from calcsheets.importers.workbook.formulas.values import choice
+from calcsheets.importers.workbook.formulas.values import FALSE, choice
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
@@ -30,23 +30,26 @@ def _words(outcome: Expr) -> str:
 
 
 def is_sign(text: Expr) -> bool:
-    """Return whether it only picks a sign, such as < or >, to stand between two values."""
-    return all(isinstance(each, tree.Text) and not re.search(r"\w", each.text) for each in _outcomes(text))
+    """Return whether it picks a sign, such as < or >, to stand between two values."""
+    return any(_words(each).strip() in ("<", ">", "<=", ">=", "≤", "≥", "=") for each in _outcomes(text))
 
 
-def passing(text: Expr) -> Expr | None:
-    """Return the condition under which the text says that all is well, if it is a verdict."""
+def verdict_of(text: Expr) -> tuple[Expr, Expr] | None:
+    """Return when a verdict applies, and when it then says that all is well; None for any other text."""
     said = [_words(outcome) for outcome in _outcomes(text)]
     fails = {words for words in said if _FAILS.search(words)}
     passes = {words for words in said if accepts(words) or _PASSES.match(words)} - fails
-    if not (passes or fails):
-        return None
+    idle = {words for words in said if passes and fails and _NOT_APPLICABLE.fullmatch(words)}
+
+    def applies(part: Expr) -> Expr:
+        if isinstance(part, tree.Conditional):
+            return choice(part.condition, applies(part.then), applies(part.otherwise))
+        return tree.Truth(_words(part) not in idle)
 
     def holds(part: Expr) -> Expr:
-        if isinstance(part, tree.Conditional):
-            return choice(part.condition, holds(part.then), holds(part.otherwise))
-        words = _words(part)
-        is_harmless = not passes or bool(fails and _NOT_APPLICABLE.fullmatch(words))
-        return tree.Truth(words in passes or (words not in fails and is_harmless))
+        if not isinstance(part, tree.Conditional):
+            return tree.Truth(_words(part) in passes or not (passes or _words(part) in fails))
+        arms = [holds(arm) for arm in (part.then, part.otherwise) if applies(arm) != FALSE] or [FALSE]
+        return choice(part.condition, arms[0], arms[-1])
 
-    return None if isinstance(condition := holds(text), tree.Truth) else condition
+    return None if not (passes or fails) or isinstance(holds(text), tree.Truth) else (applies(text), holds(text))

@@ -38,7 +38,8 @@ class Findings:
     def __init__(self, found: Study, words: Words) -> None:
         self.study, self.book, self.words, self.look = found, found.book, words, Inspection(found, words)
         alarms = {(alarm.kind, alarm.at): alarm for test in _TESTS for alarm in test(self.look)}
-        self.alarms = [alarm for alarm in alarms.values() if alarm.at in found.trees or alarm.at in found.lines.at]
+        asked = (alarm for alarm in alarms.values() if alarm.at in found.trees or alarm.at in found.lines.at)
+        self.alarms = [alarm for alarm in asked if found.lines.labels.place(alarm.at)]
         self.untested: dict[str, list[Address]] = {}
         for step in found.lines.calculation.steps:
             if step.kept and step.kind != "text":
@@ -82,9 +83,7 @@ class Findings:
             if self.alarms
             else words("Nothing was found.")
         )
-        tally = words(
-            "Formulas worked out again: {tested} of {total}.", tested=self.tested, total=len(self.study.trees)
-        )
+        tally = words("Formulas tested: {tested} of {total}.", tested=self.tested, total=len(self.study.trees))
         caveats = [
             words("This tests the workbook against itself: not the choice of formula, the values given, or the design.")
         ]

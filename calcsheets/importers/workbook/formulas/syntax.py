@@ -26,7 +26,7 @@ from calcsheets.importers.workbook.book import (
 )
 from calcsheets.language.frozen import frozen
 
-Obstacle = Literal["macro", "link", "function", "matrix", "text", "circle", "formula", "noise"]
+Obstacle = Literal["macro", "link", "function", "matrix", "text", "catalogue", "search", "circle", "formula", "noise"]
 
 
 class Unsupported(Exception):

@@ -2,19 +2,22 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from itertools import groupby
 
 from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.layout.labels import Label, Labels
+from calcsheets.importers.workbook.layout.rows import NEAR
 from calcsheets.importers.workbook.lines import NOTHING, Line, Lines, is_unbroken
 from calcsheets.importers.workbook.reading.xlsx import DAY_ZERO
 from calcsheets.language.frozen import frozen
 
 _MOST_PULLED = 10  # steps that move up to a line that needs them; with more, the line waits for them instead
 _LONGEST_HEADING = 90
+_NO_HEADING = re.compile(r"(?i)=|https?:|^[<>]|^(?:per|of|hence)\b|\b(?:for|of|the|and|is|by|ok)\W*$")
 _FEWEST_IN_BAND = 6
+_ROWS_SEEN = 200
 
 
 @frozen
@@ -54,6 +57,10 @@ def tables_of(lines: Lines) -> list[Table]:
     return [Table((*_row_labels(lines, group[0], key[1]), *group)) for key, group in groups.items()]
 
 
+def _last_column(table: Table) -> Line | None:
+    return next((line for line in reversed(table.columns) if line.role != "list"), None)
+
+
 def _row_labels(lines: Lines, first: Line, is_upright: bool) -> Iterator[Line]:
     labels, book = lines.labels, lines.calculation.book
     for distance in range(1, 4 if is_upright else 12):
@@ -81,19 +88,25 @@ class Outline:
         self.done: set[Line] = set()
         self.waiting: dict[Line, list[Line]] = defaultdict(list)
         texts = [each for each in self.texts() if has_text or isinstance(each[1], Heading)]
-        placed = [
-            (self.place(line.cells[0]), line)
-            for line in lines.lines
-            if line.is_in_book and line.role != "list" and not line.is_repeat
-        ]
-        sheet = None
+        own = (line for line in lines.lines if line.is_in_book and line.role != "list" and not line.is_repeat)
+        placed = [(self.place(at), line) for line in own if (at := self.labels.place(line.cells[0]))]
+        self.tables_at = {
+            line: table for _, line in placed if (table := self.tables.get(line)) and _last_column(table) is line
+        }
+        has_sheets = len({place[0] for place, _ in placed}) > 1
+        self.headings: dict[Line, str] = {}
+        sheet, heading = None, ""
         for place, part in sorted([*texts, *placed], key=lambda each: each[0]):
-            if place[0] != sheet and len({line.cells[0].sheet for _, line in placed}) > 1:
+            if place[0] != sheet and has_sheets:
                 sheet = place[0]
                 self.parts.append(Heading(1, self.book.sheets[self.turns.index(sheet)].title))
             if isinstance(part, Line):
+                self.headings[part] = heading
                 self.reach(part)
+                if table := self.tables_at.pop(part, None):
+                    self.add_table(table)
             else:
+                heading = part.text if isinstance(part, Heading) else heading
                 self.parts.append(part)
         for line in lines.lines:
             self.add(line)
@@ -150,25 +163,32 @@ class Outline:
                 self.done.add(last)
                 added.append(last)
                 self.parts.append(last)
-                if (table := self.tables.get(last)) and self.done.issuperset(table.columns):
-                    self.parts.append(table)
+                if table := self.tables.get(last):
+                    self.add_table(table)
         return added
+
+    def add_table(self, table: Table) -> None:
+        """Place a table once its columns are worked out, but not before its turn: it may be a long one to look up in."""
+        if self.done.issuperset(table.columns) and _last_column(table) not in self.tables_at:
+            self.parts.append(table)
 
     def texts(self) -> Iterator[tuple[Place, Heading | Paragraph]]:
         """Yield the text that is no label, row by row."""
         book, labels = self.book, self.labels
         used = {at for line in self.lines.lines for at in line.label.cells} | self.lines.at.keys()
-        sheets = {line.cells[0].sheet for line in self.lines.lines}
+        sheets = {at.sheet for line in self.lines.lines if line.cells and (at := labels.place(line.cells[0]))}
         sizes = Counter(cell.style.size for cell in book.cells.values())
         usual = sizes.most_common(1)[0][0]
         loose = [at for at in book.cells if at.sheet in sheets and at not in used and self.is_text(at)]
         for place, group in groupby(sorted(loose, key=self.place), lambda at: self.place(at)[:3]):
             cells = list(group)
+            if cells[1:] and labels.text(cells[0]).endswith(":") and labels.gap(*cells[:2]) > NEAR:
+                yield (*place, 0), Heading(2, labels.text(cells.pop(0)).strip(": "))  # beside the heads of a table
             text = " ".join(map(self.shown, cells))
             if not any(labels.role(at) == "words" for at in cells) or not re.search(r"[^\W\d_]", text):
                 continue
             style, phrase = book.cells[cells[0]].style, labels.phrase_of(cells[0])
-            is_short = len(text) <= _LONGEST_HEADING and len(cells) <= 2 and not re.search(r"=|https?:", text)
+            is_short = len(text) <= _LONGEST_HEADING and len(cells) <= 2 and not _NO_HEADING.search(text)
             is_marked = style.is_bold or style.size > usual or self.opens_values(cells[0], text)
             is_heading = is_short and is_marked and not phrase.values and cells[0] in phrase.words
             yield (*place, cells[0].column), Heading(2, text.strip(":- ")) if is_heading else Paragraph(text)
@@ -190,27 +210,18 @@ class Outline:
 
 
 def _cuts(book: Book, labels: Labels) -> dict[int, list[int]]:
-    """Return the empty columns of each worksheet that part one calculation from another beside it."""
+    """Return the columns of each worksheet after which another calculation stands beside the first."""
     cuts: dict[int, list[int]] = defaultdict(list)
-    for sheet, cells in groupby(book.cells, lambda at: at.sheet):
-        addresses = list(cells)
-        numbers = Counter(at.column for at in addresses if isinstance(book.stored(at), float))
-        filled, start = sorted({at.column for at in addresses}), 0
-        for column, following in zip(filled, filled[1:], strict=False):
-            sides = (
-                sum(n for c, n in numbers.items() if start < c <= column),
-                sum(n for c, n in numbers.items() if c > column),
-            )
-            if following > column + 1 and min(sides) >= _FEWEST_IN_BAND and _starts_anew(labels, addresses, following):
-                cuts[sheet].append(start := column)
+    for sheet, rows in groupby(labels.rows, lambda row: row[0]):
+        phrases = [each for _, row in list(rows)[:_ROWS_SEEN] for each in labels.phrases_in(sheet, row) if each.values]
+        spans = [((each.words[-1:] or each.rest)[0].column, each.rest[-1].column) for each in phrases]
+        start = 0
+        for column in sorted({last for _, last in spans}):
+            left, right = sum(start < last <= column for _, last in spans), sum(first > column for first, _ in spans)
+            across = sum(first <= column < last for first, last in spans)
+            if min(left, right) >= _FEWEST_IN_BAND and across * _FEWEST_IN_BAND * 2 <= min(left, right):
+                cuts[sheet].append(start := min(first for first, _ in spans if first > column) - 1)
     return cuts
-
-
-def _starts_anew(labels: Labels, addresses: Iterable[Address], column: int) -> bool:
-    first = [at for at in addresses if at.column == column][:40]
-    return not any(labels.role(at) in ("sign", "unit") for at in first) and any(
-        labels.role(at) == "words" for at in first
-    )
 
 
 def without_empty_headings(parts: Sequence[Part]) -> list[Part]:

@@ -66,10 +66,10 @@ _SHORT_WORDS = frozenset(
         "sag",
     ]
 )
-_LOOKALIKES = str.maketrans("’′´ßϕµ∆∑øØ⌀", "'''βφμΔΣφΦΦ")
+_LOOKALIKES = str.maketrans("’′´ßϕɸµ∆∑øØ⌀", "'''βφφμΔΣφΦΦ")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
-_AFTER_MARK = re.compile(r"(.+?)\s*(?:[,:;]|\s[-–]\s|\sin\s)\s*(\S+)")
-_BEFORE_MARK = re.compile(r"(\S+?)\s*(?:[:;]|,\s|\s[-–]\s)\s*(.+)")
+_AFTER_MARK = re.compile(r"(.+?)\s*(?:[,:;]|\s[-–]\s|\sin\s)\s*([^\s()]+|\S*\(\S*)")
+_BEFORE_MARK = re.compile(r"(\S+?)\s*(?:[:;]|,\s|\s[-–]\s|(?<=^[Α-ωɸϕ])\s)\s*(.+)")
 
 
 @frozen
@@ -102,7 +102,7 @@ def is_symbol(word: str, is_alone: bool = True) -> bool:
 @lru_cache(maxsize=4096)
 def wording_of(label: str) -> Wording:
     text, _, formula = " ".join(label.split()).strip(":= ").removesuffix(":-").partition("=")
-    text, unit = text.strip(": "), ""
+    text, unit = re.sub(r"(?i)^delta (?=\w\w?$)", "Δ", text.strip(": ")), ""
     formula = formula.strip(" =")
     for pattern in (_BRACKETED, _AFTER_MARK):
         found = pattern.fullmatch(text)
@@ -124,7 +124,9 @@ def wording_of(label: str) -> Wording:
         if (found := pattern.fullmatch(text)) and is_symbol(found[1]):
             return Wording(found[2], found[1], unit, formula)
     words, _, last = text.rpartition(" ")
-    if words and is_symbol(last, is_alone="=" in label and not last.islower()) and not is_symbol(words):
+    # Without an equals sign, a last word such as "Ftg" is more likely cut short.
+    is_marked = "=" in label or len(last) == 1 or re.search(r"[\W\d_Α-ω]|.[A-Z]", last.strip("."))
+    if words and is_marked and is_symbol(last, is_alone=not last.islower() and "=" in label) and not is_symbol(words):
         return Wording(words.strip(" ,:"), last, unit, formula)
     return Wording(text, "", unit, formula)
 
@@ -135,7 +137,8 @@ def name_of_symbol(symbol: str) -> str:
     text = unicodedata.normalize("NFKC", symbol.translate(_LOOKALIKES)).replace("+", "_pos").replace("-", "_neg")
     head, *subscripts = filter(None, re.split(r"[_,.* ]+", text.replace("'", "")))
     is_initials = head.isupper() and head.isascii() and not re.search(r"\d", head)
-    if not is_initials and not ("_" in text and len(head) > 3) and (found := _BASE.fullmatch(head)):
+    is_word = "_" in text and (len(head) > 3 or head in _SHORT_WORDS)
+    if not is_initials and not is_word and (found := _BASE.fullmatch(head)):
         head, subscripts = (found[1] or "") + found[2], [found[3], *subscripts]
     name = "_".join(filter(None, (head, *subscripts))) + "'" * text.count("'")
     return name if is_new_name(name) else ""

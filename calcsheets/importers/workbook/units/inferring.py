@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from calcsheets.formulas.functions import function_of
+from calcsheets.importers.workbook.layout.symbols import name_of_symbol
 from calcsheets.importers.workbook.lines import Line, Lines
 from calcsheets.importers.workbook.units.naming import UnitNames, is_same_size
 from calcsheets.importers.workbook.units.readings import (
@@ -15,17 +17,17 @@ from calcsheets.importers.workbook.units.readings import (
     factors_of,
     is_bare,
 )
-from calcsheets.importers.workbook.units.spelling import unit_of
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 from calcsheets.units import ONE, Unit, known_unit
 
-_FACTOR_WORDS = re.compile(r"(?i)factor|coef|ratio|number|\bnos?\b|count|quantity|faktor|koef|jumlah|poisson")
-_FACTOR_SYMBOLS = re.compile(
-    r"(?:gamma|phi|alpha|beta|eta|psi|mu|nu|lambda|Omega|[γφϕΦαβηψμνλΩkKn])(?![a-z]{4})|F\.?O?\.?S|C[_a-z]"
+_FACTOR_WORDS = re.compile(
+    r"(?i)factor|coef|\bratio|number|\bno(?:s|\.| of)|\bcount|quantity|faktor|koef|jumlah|poisson"
 )
+_FACTOR_SYMBOLS = re.compile(r"(?:gamma|phi|alpha|beta|eta|psi|mu|nu|lambda|Omega|[γφαβηψμνλΩkKnC]|F_?O?_?S)(?:_|$)")
 _WEIGHED = re.compile(r"(?i)\b(?:kg|t|tons?|tonnes?)\s*(?:[-.·*]\s*[cm]?m|/\s*(?:cm|mm))|^T\b|^ksc|\bkg[cm]?m\b")
 _PURE_NUMBERS = {3, 4, 5, 6, 8, 9, 12, 16, 32, 36, 48, 64, 128, 185, 192, 360, 384}
+_LARGEST_FACTOR = 25
 _PASSES = 4
 _DEGREE = known_unit("deg")
 
@@ -43,7 +45,7 @@ class Units:
 def give_units(lines: Lines) -> Units:
     texts = {line: line.label.unit for line in lines.lines if line.kind == "number" and line.label.unit}
     as_weight = any(map(_WEIGHED.search, texts.values()))
-    stated = {line: unit for line, text in texts.items() if (unit := unit_of(text, as_weight))}
+    stated = {line: unit for line, text in texts.items() if (unit := lines.labels.unit(text, as_weight))}
     inference = _Inference(lines, Units(UnitNames(stated.values()), stated))
     for line in lines.lines:
         angles = (lines.targets[name][0] for name in _taken_as_degrees(line.formula))
@@ -69,9 +71,21 @@ def _taken_as_degrees(formula: Expr) -> Iterator[str]:
 
 def may_hold_unit(formula: Expr) -> bool:
     """Return whether a factor in it may be a quantity, as 25 is in `b*h*25`, and not a number such as 8 or 0.85."""
-    products = (part for part in tree.walk(formula) if isinstance(part, tree.Product | tree.Quotient))
-    factors = ((factor, constant(factor)) for each in products for factor, _ in factors_of(each))
-    return any(value is not None and (type(factor) is tree.Sum or not is_pure(abs(value))) for factor, value in factors)
+    match formula:
+        case tree.Call() if not function_of(formula).gives and not function_of(formula).rounds:
+            return False
+        case tree.Product() | tree.Quotient():
+            return any(
+                may_hold_unit(factor)
+                if (value := constant(factor)) is None
+                else type(factor) is tree.Sum or not is_pure(abs(value))
+                for factor, _ in factors_of(formula)
+            )
+        case tree.Power(base):
+            return may_hold_unit(base)
+        case tree.Conditional(_, then, otherwise):
+            return may_hold_unit(then) or may_hold_unit(otherwise)
+    return any(map(may_hold_unit, tree.children(formula)))
 
 
 def _is_fitted(formula: Expr) -> bool:
@@ -103,7 +117,7 @@ class _Inference:
         for line in self.lines.lines:
             if line.role == "input":
                 line.unit = units.stated.get(line) or units.inferred.get(line, ONE)
-                if self.is_unknown(line) and not _is_factor(line):
+                if self.is_unknown(line) and not self.is_factor(line):
                     units.doubtful.add(line)
             elif not self.settle(line, is_hopeful) and may_infer and self.infer(line):
                 self.settle(line, is_hopeful)
@@ -111,6 +125,14 @@ class _Inference:
     def is_unknown(self, line: Line) -> bool:
         known = (self.units.stated, self.units.inferred, self.confirmed, self.trusted)
         return line.role == "input" and line.kind == "number" and not any(line in each for each in known)
+
+    def is_factor(self, line: Line) -> bool:
+        """Return whether its label is that of a plain number, such as φ or "Load factor"."""
+        label, value = line.label, self.lines.calculation.now(line.cells[0]) if line.cells else None
+        if not label.is_operand and _FACTOR_WORDS.search(" ".join(label.description.split()[:5])):
+            return True
+        is_small = isinstance(value, float) and abs(value) <= _LARGEST_FACTOR
+        return is_small and bool(label.symbol and _FACTOR_SYMBOLS.match(name_of_symbol(label.symbol)))
 
     def readings(self, line: Line) -> Unlike | list[Reading]:
         given = [operand.unit for operand in self.operands[line]]
@@ -132,24 +154,29 @@ class _Inference:
         if stated := self.units.stated.get(line):
             return next((each._replace(unit=stated) for each in readings if is_same_size(each.unit, stated)), None)
         named = [each._replace(unit=unit) for each in readings if (unit := names.usual_name(each.unit))]
-        if named:
-            return max(
-                named, key=lambda each: each.dropped if _is_surely_converted(each, readings[0]) else -each.dropped
-            )
+        if sure := [each for each in named if not each.dropped or _is_surely_converted(each, readings[0])]:
+            return min(sure, key=lambda each: _conversions_in(each.formula))
         return next((each._replace(unit=unit) for each in readings[:1] if (unit := names.find(each.unit))), None)
 
     def settle(self, line: Line, is_hopeful: bool) -> bool:
         units, reading, operands = self.units, self.fitting(line), self.operands[line]
-        is_sure = units.doubtful.isdisjoint(operands) and not may_hold_unit(line.formula)
+        is_sure_of_operands = units.doubtful.isdisjoint(operands)
+        is_sure = is_sure_of_operands and not may_hold_unit(line.formula)
         is_foot = line.label.is_borrowed and not line.is_column and units.unsettled.keys().isdisjoint(operands)
         if not reading and is_sure and is_foot and units.stated.pop(line, None):
             reading = self.fitting(line)  # the foot of a column may hold anything
         if line not in units.stated and line.kind == "number":
-            if _is_factor(line) and reading and reading.unit.parts and not any(reading.unit.dimension[4:]):
+            if (
+                self.is_factor(line)
+                and is_sure_of_operands
+                and reading
+                and reading.unit.parts
+                and not any(reading.unit.dimension[4:])
+            ):
                 line.unit = ONE
                 return False
             if line not in self.trusted and (not (reading and is_sure) or _is_fitted(line.formula)):
-                units.doubtful |= set() if _is_factor(line) else {line}
+                units.doubtful |= set() if self.is_factor(line) and is_sure_of_operands else {line}
                 if not is_hopeful and reading and reading.unit.parts and not _passes_unit_on(line.formula):
                     line.unit = ONE
                     return False
@@ -172,40 +199,33 @@ class _Inference:
                         waiting.append(operand)
 
     def infer(self, line: Line) -> bool:
-        """Look for one unit that, given to the inputs that have none, lets the line settle."""
-        unknown = [each for each in dict.fromkeys(self.unknown_inputs(line)) if not _is_factor(each)]
-        if not 0 < len(unknown) <= 30 or any(
-            each.role == "step" and each in self.units.doubtful for each in self.operands[line]
-        ):
-            return False
-        is_sum = isinstance(self.readings(line), Unlike)
-        siblings = [
-            unit for each in (line, *self.operands[line]) if (unit := self.units.stated.get(each, each.unit)).parts
+        """Give inputs that have no unit the one that lets the line settle, if the rest of the line is sure."""
+        units, fault = self.units, self.units.unsettled.get(line)
+        terms = fault.parts if isinstance(fault, Unlike) else [line.formula] if line in units.stated else []
+        operands = [[self.lines.targets[name][0] for name in tree.names_in(term)] for term in terms]
+        operands = [
+            [each for one in term for each in (self.operands[one] if one.role == "list" else [one])]
+            for term in operands
         ]
-        may_be_any = len(unknown) == 1 and line in self.units.stated and not is_sum and not may_hold_unit(line.formula)
-        candidates = dict.fromkeys(
-            [*siblings, *(self.units.names.known if may_be_any else self.units.names.own if is_sum else ()), _DEGREE]
-        )
-        is_shared = len(unknown) == 1 or is_sum or _passes_unit_on(line.formula)
-        groups = [unknown] * is_shared + [[each] for each in unknown if is_sum and 1 < len(unknown) < 5]
-        for group in groups:
-            fits = []
-            for unit in candidates:
-                self.try_unit(group, unit, line)
-                fits += [(reading.dropped, unit)] if (reading := self.fitting(line)) else []
-            own = [each for each in fits if each[1] in self.units.names.own] or fits
-            self.try_unit(group, unit := max(own, key=lambda each: min(each[0], 1))[1] if own else ONE, line)
-            if own:
-                self.units.inferred |= dict.fromkeys(group, unit)
-                return True
-        return False
-
-    def unknown_inputs(self, line: Line) -> Iterator[Line]:
-        for operand in self.operands[line]:
-            if operand.role == "list":
-                yield from self.unknown_inputs(operand)
-            elif self.is_unknown(operand):
-                yield operand
+        doubts = [[each for each in term if each in units.doubtful] for term in operands]
+        unknown = list(dict.fromkeys(each for term in doubts for each in term))
+        is_one_each = all(len(term) <= 1 or _passes_unit_on(part) for term, part in zip(doubts, terms, strict=True))
+        if fault is None or not unknown or not is_one_each or not all(map(self.is_unknown, unknown)):
+            return False
+        if (line.label.is_borrowed or may_hold_unit(line.formula)) and not all(map(_passes_unit_on, terms)):
+            return False
+        near = [unit for each in (line, *self.operands[line]) if (unit := units.stated.get(each, each.unit)).parts]
+        fits = []
+        for unit in dict.fromkeys([*near, *units.names.own, *(units.names.usual if len(unknown) == 1 else ())]):
+            self.try_unit(unknown, unit, line)
+            if reading := self.fitting(line):
+                fits.append((unit not in units.names.own, not reading.dropped, len(fits), unit))
+        self.try_unit(unknown, min(fits)[-1] if fits else ONE, line)
+        if fits:
+            units.inferred |= dict.fromkeys(unknown, unknown[0].unit)
+            units.doubtful.difference_update(unknown)
+            del units.unsettled[line]
+        return bool(fits)
 
     def try_unit(self, inputs: Sequence[Line], unit: Unit, reader: Line) -> None:
         for each in inputs:
@@ -213,12 +233,6 @@ class _Inference:
         for each in self.operands[reader]:
             if each.role == "list":
                 each.unit = reading.unit if (reading := self.fitting(each)) else ONE
-
-
-def _is_factor(line: Line) -> bool:
-    return bool(_FACTOR_WORDS.search(line.label.description) and not line.label.is_operand) or bool(
-        _FACTOR_SYMBOLS.match(line.label.symbol)
-    )
 
 
 def _has_angles(formula: Expr) -> bool:
@@ -243,3 +257,7 @@ def _is_surely_converted(reading: Reading, whole: Reading) -> bool:
         or any(whole.unit.dimension[4:])
         or len({s for s, _ in whole.unit.parts} & {"in", "ft"}) > 1
     )
+
+
+def _conversions_in(formula: Expr) -> int:
+    return sum(isinstance(part, tree.Number) and converts(part.magnitude) for part in tree.walk(formula))

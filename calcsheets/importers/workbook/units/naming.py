@@ -20,12 +20,16 @@ class UnitNames:
     def __init__(self, own: Iterable[Unit]) -> None:
         """`own` are the units that the workbook itself names."""
         self.own = [unit for unit, _ in Counter(own).most_common() if unit.parts]
+        self.by_parts = {frozenset(Counter(unit.parts).items()): unit for unit in reversed(self.own)}
         self.usual = [*map(known_unit, _USUAL.split())]
         self.known = [*(unit for unit in self.own if merged(unit) == unit), *self.usual]
 
     def usual_name(self, unit: Unit) -> Unit | None:
         if is_same_size(unit, ONE):
             return ONE
+        own = self.by_parts.get(frozenset(Counter(unit.parts).items()))  # such as kN·m/m
+        if own and is_same_size(own, unit):
+            return own
         same = [each for each in self.known if is_same_size(each, unit)]
         return unit if unit in same else next(iter(same), None)
 

@@ -254,6 +254,11 @@ def _best(readings: Sequence[Reading]) -> list[Reading]:
 
 def in_plain_numbers(formula: Expr) -> Expr:
     """Return a formula whose angles are plain numbers of radians, as in Excel."""
+    match formula:
+        case tree.Quotient(tree.Product((tree.Call(name) as angle, tree.Number(_, 180))), tree.Pi()) if (
+            name in _GIVES_ANGLE
+        ):
+            return tree.Quotient(tree.map_children(angle, in_plain_numbers), tree.Number("1", 1.0, known_unit("deg")))
     formula = tree.map_children(formula, in_plain_numbers)
     if isinstance(formula, tree.Call) and formula.function in _GIVES_ANGLE:
         return tree.Quotient(formula, tree.Number("1", 1.0, RADIAN))

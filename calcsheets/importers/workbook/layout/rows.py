@@ -1,0 +1,110 @@
+"""Reads a worksheet's row as phrases: words, then values with their signs and units, and perhaps a remark."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from calcsheets.importers.workbook.book import Address, Book
+from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, parts_of
+from calcsheets.importers.workbook.layout.symbols import is_symbol
+from calcsheets.importers.workbook.units.spelling import unit_of
+
+Role = Literal["value", "words", "sign", "unit", "caption"]  # a caption is text that a formula makes
+NEAR = 2  # columns between a value and its unit, or the next value of its label
+_SIGNS = re.compile(r"[\d\s=xX×*/+\-−–()\[\].:÷^@<>≤≥√,]+|to|by")
+_TAKES_TEXT = ("=", "<>", "MATCH", "VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "SWITCH", "EXACT")
+_FARTHEST_REMARK = 6
+
+
+@dataclass(slots=True)
+class Phrase:
+    words: list[Address] = field(default_factory=list)
+    rest: list[Address] = field(default_factory=list)
+    values: list[Address] = field(default_factory=list)  # among the rest
+    remarks: list[Address] = field(default_factory=list)
+
+
+class Rows:
+    def __init__(self, book: Book, trees: Mapping[Address, Node]) -> None:
+        self.book, self.trees = book, trees
+        self.rows: dict[tuple[int, int], list[Address]] = defaultdict(list)
+        for at in book.cells:
+            self.rows[at.sheet, at.row].append(at)
+        self.choices = _text_inputs(book, trees)
+        self.roles: dict[Address, Role] = {}
+        self.phrases: dict[tuple[int, int], list[Phrase]] = {}
+
+    def text(self, at: Address) -> str:
+        cell = self.book.cells[at]
+        return " ".join((cell.shown or str(cell.value)).split())
+
+    def role(self, at: Address) -> Role | None:
+        if at in self.book.cells:
+            self.phrases_in(at.sheet, at.row)
+        return self.roles.get(at)
+
+    def gap(self, first: Address, second: Address) -> int:
+        """Return how many columns lie between two cells of a row."""
+        merged = self.book.sheets[first.sheet].merged.get(first)
+        return second.column - (merged.right if merged else first.column) - 1
+
+    def own_role(self, at: Address, before: Address | None) -> Role | None:
+        if not isinstance(self.book.cells[at].value, str) or at in self.choices:
+            return "value"
+        if not (text := self.text(at)):
+            return None
+        previous = self.roles[before] if before else None
+        if isinstance(node := self.trees.get(at), Call):
+            if node.name == "IF" and text.endswith("=") and not previous:
+                return "words"
+            return "sign" if _SIGNS.fullmatch(text) and len(text) < 3 else "caption"
+        if before and previous == "value" and self.gap(before, at) <= NEAR and unit_of(text):
+            is_next_label = self.book.stored(at.moved(0, 1)) == "=" and is_symbol(text) and text in ("s", "t", "k", "N")
+            return "words" if is_next_label else "unit"
+        goes_on = before and previous in ("value", "sign", "unit") and self.gap(before, at) <= NEAR
+        if text.strip(":") in ("=", "") or (goes_on and _SIGNS.fullmatch(text)):
+            return "sign"
+        return "sign" if previous == "words" and not re.search(r"\w", text) else "words"
+
+    def phrases_in(self, sheet: int, row: int) -> list[Phrase]:
+        if (sheet, row) not in self.phrases:
+            phrases = self.phrases[sheet, row] = [Phrase()]
+            before = None
+            for at in self.rows.get((sheet, row), ()):
+                if role := self.own_role(at, before):
+                    if before and phrases[-1].values and (role == "words" or self.is_apart(before, at, role)):
+                        phrases.append(Phrase())
+                    (phrases[-1].words if role == "words" and not phrases[-1].rest else phrases[-1].rest).append(at)
+                    phrases[-1].values += [at] if role == "value" else []
+                    self.roles[at], before = role, at
+            if len(phrases) > 1 and not phrases[-1].values and phrases[-1].words:
+                last = phrases[-2].rest[-1]
+                if self.gap(last, phrases[-1].words[0]) <= _FARTHEST_REMARK:
+                    remarks = phrases.pop().words
+                    phrases[-1].remarks = remarks
+        return self.phrases[sheet, row]
+
+    def is_apart(self, before: Address, at: Address, role: Role) -> bool:
+        has_signs = any(self.roles[each] == "sign" for each in self.phrases[at.sheet, at.row][-1].rest)
+        return role == "value" and self.roles[before] != "sign" and self.gap(before, at) >= NEAR + has_signs
+
+    def phrase_of(self, at: Address) -> Phrase:
+        phrases = self.phrases_in(at.sheet, at.row)
+        return next((each for each in reversed(phrases) if (each.words or each.rest or [at])[0] <= at), phrases[0])
+
+
+def _text_inputs(book: Book, trees: Mapping[Address, Node]) -> set[Address]:
+    """Return the text that formulas test, such as a grade, which is no label."""
+    tested: dict[int, list[Reference]] = {}
+    found = set()
+    for at, node in trees.items():
+        if id(node) not in tested:
+            calls = (part for part in parts_of(node) if isinstance(part, Call) and part.name in _TAKES_TEXT)
+            sides = (side for part in calls if Constant("") not in part.arguments for side in part.arguments[:2])
+            tested[id(node)] = [side for side in sides if isinstance(side, Reference) and side.is_single]
+        for reference in tested[id(node)]:
+            if isinstance(book.stored(cell := Address(*reference.area(at)[:3])), str) and cell not in trees:
+                found.add(cell)
+    return found
