@@ -18,7 +18,7 @@ from tests.render.libreoffice import converted
 _CITED = re.compile(r"(.+)!([A-Z]+\d+(?::[A-Z]+\d+)?)")
 _NEWER = re.compile(
     r"(?<![\w.])(IFS|IFNA|SWITCH|XOR|XLOOKUP|XMATCH|LET|CONCAT|TEXTJOIN|MAXIFS|MINIFS|COT|SEC|CSC|ACOT|ISFORMULA"
-    r"|(?!ISO)[A-Z]+\.[A-Z]+)\("
+    r"|AGGREGATE|(?!ISO)[A-Z]+\.[A-Z]+)\("
 )
 
 

@@ -1,27 +1,52 @@
-"""Turns a workbook's formulas into steps, each after those that it reads, and works each out on the stored values."""
+"""Turns a workbook's formulas into steps, each after those that it reads."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 
+from calcsheets import limits
 from calcsheets.errors import CalcsheetsError
 from calcsheets.importers.workbook.book import Address, Book, Error, Kind, Scalar, kind_of
 from calcsheets.importers.workbook.folding import Reader, Run, as_running_total, pieces_of, runs_of
-from calcsheets.importers.workbook.formulas import aggregates, arithmetic, criteria, logic, look_ups
+from calcsheets.importers.workbook.formulas import (
+    aggregates,
+    arithmetic,
+    criteria,
+    definitions,
+    logic,
+    look_ups,
+    pairs,
+    ranking,
+    rounding,
+    text,
+)
+from calcsheets.importers.workbook.formulas.operands import Uneven
 from calcsheets.importers.workbook.formulas.syntax import Node, Unsupported
-from calcsheets.importers.workbook.formulas.translator import Translator, Uneven
-from calcsheets.importers.workbook.formulas.values import Case, Failed, Value, any_of, choice, failed, is_joined
-from calcsheets.importers.workbook.steps import Calculation, Step, Values, agree, is_slight
+from calcsheets.importers.workbook.formulas.translator import Catching, Function, Translator
+from calcsheets.importers.workbook.formulas.values import JOIN, Case, Value, always, by_kind
+from calcsheets.importers.workbook.results import NO_VALUE, compare, results_of
+from calcsheets.importers.workbook.steps import Calculation, Step, is_aggregate
 from calcsheets.language import tree
+from calcsheets.language.tree import Expr
 
-FUNCTIONS = arithmetic.FUNCTIONS | logic.FUNCTIONS | aggregates.FUNCTIONS | criteria.FUNCTIONS | look_ups.FUNCTIONS
+_FAMILIES = (aggregates, arithmetic, criteria, definitions, logic, look_ups, pairs, ranking, rounding, text)
+FUNCTIONS: dict[str, Function] = {name: each for family in _FAMILIES for name, each in family.FUNCTIONS.items()}
 _LARGEST_FORMULA = 15_000  # in parts, once the cases of the cells that it reads are written out
-_NO_VALUE = Error("no value")  # of arithmetic or a look-up that fails
+_LONG_COLUMN = 40  # beyond it, an aggregate inside another gets a step of its own
 
 
 def translate(book: Book, trees: Mapping[Address, Node], is_table: Callable[[Sequence[Address]], bool]) -> Calculation:
     walk = _Walk(Calculation(book), trees, is_table)
     for at in trees:
         walk.reach(at)
+    for step in walk.calculation.steps:
+        if step not in walk.read and _is_caption(step):
+            step.requirements = ()
     return walk.calculation
+
+
+def _is_caption(step: Step) -> bool:
+    """Return whether a step is text that chooses nothing, and so is not worth stopping the sheet for."""
+    formula = step.value["text"].formula if step.value.keys() == {"text"} else None
+    return isinstance(formula, tree.Text) or (isinstance(formula, tree.Call) and formula.function == JOIN)
 
 
 class _Walk:
@@ -32,6 +57,8 @@ class _Walk:
     ) -> None:
         self.calculation, self.trees, self.is_table = calculation, trees, is_table
         self.reader = Reader(calculation.book, trees)
+        self.read: set[Step] = set()  # by later steps
+        self.room = limits.SHEET_NODES
         self.run_of = {at: run for run in runs_of({at: id(node) for at, node in trees.items()}, is_table) for at in run}
 
     def node_of(self, run: Run) -> Node:
@@ -96,95 +123,84 @@ class _Walk:
 
     def kept(self, run: Run, obstacle: Unsupported) -> Step:
         stored = [self.calculation.book.stored(at) for at in run]
-        kind = _one_kind([_NO_VALUE if value is None else value for value in stored])
-        self.calculation.computed |= {at: _NO_VALUE for at, value in zip(run, stored, strict=True) if value is None}
+        kind = _one_kind([NO_VALUE if value is None else value for value in stored])
+        self.calculation.computed |= {at: NO_VALUE for at, value in zip(run, stored, strict=True) if value is None}
         return Step(run, kind, is_column=len(run) > 1, kept=obstacle)
 
     def translated(self, run: Run) -> Step:
         calculation = self.calculation
-        translator = Translator(calculation, run, FUNCTIONS, self.is_table)
-        try:
-            value = _without_blank(translator.value(self.node_of(run)))
-        except Failed as failure:
-            value = failed(failure.code)
-        if (
-            sum(len(tree.walk(part)) for case in value.values() for part in (case.when, case.formula))
-            > _LARGEST_FORMULA
-        ):
+        t, value, size = self.attempt(run, "nothing")
+        results = results_of(calculation, value, run, calculation.now)
+        has_failed = [
+            result == NO_VALUE or (isinstance(calculation.book.stored(at), Error) and not isinstance(result, Error))
+            for at, result in zip(run, results, strict=True)
+        ]
+        if len(set(has_failed)) > 1:
+            raise Uneven(has_failed)
+        if has_failed[0]:
+            t, value, size = self.attempt(run, "all")
+            results = results_of(calculation, value, run, calculation.now)
+        kind = _one_kind(results)
+        if NO_VALUE in results:
             raise Unsupported("formula")
-        results, stored = results_of(calculation, value, run, calculation.now), list(map(calculation.book.stored, run))
-        if (kind := _one_kind(results)) == "error" and _NO_VALUE in results:
-            if not any(each is None or isinstance(each, Error) for each in stored) and self.reads_stored(value):
-                raise Unsupported("formula")  # as Excel's tangent of 90° does
-            value = logic.caught(translator, value)
-        cases = [case for each, case in value.items() if each != "error"]
-        is_column = any(calculation.is_by_row(part) for case in cases for part in (case.when, case.formula))
-        if is_column and kind == "number" and not calculation.is_by_row(value[kind].formula):
+        is_column = any(map(calculation.is_by_row, _parts(value)))
+        if is_column and kind in ("number", "flag") and not calculation.is_by_row(value[kind].formula):
             raise Uneven(run)
-        if kind == "text" and is_column and is_joined(value[kind].formula):
-            raise Unsupported("text")
-        self.compare(run, value, results, stored)
-        return Step(run, kind, value, is_column, requirements=tuple(dict.fromkeys(translator.requirements)))
+        changed = [at for at in self.reader.read_by(self.trees[run[0]], run) if at in calculation.computed]
+        compare(t, value, results, changed)
+        self.accept(t, size)
+        return Step(run, kind, value, is_column, requirements=tuple(dict.fromkeys(t.requirements)))
 
-    def reads_stored(self, value: Value) -> bool:
-        read = self.calculation.cells_in(*(case.formula for case in value.values()))
-        return not any(at in self.calculation.computed for at in read)
+    def attempt(self, run: Run, catches: Catching) -> tuple[Translator, Value, int]:
+        """Return the translator, the value, and about how many parts the engine will make of it."""
+        t = Translator(self.calculation, run, FUNCTIONS, self.is_table)
+        value = t.tried(self.node_of(run), catches)
+        if "blank" in value:  # a cell that refers to an empty one holds 0
+            value = by_kind(value, lambda kind, formula: always("number" if kind == "blank" else kind, formula))
+        if sum(len(tree.walk(part)) for part in _parts(value)) > _LARGEST_FORMULA:
+            raise Unsupported("formula")
+        value = {kind: Case(_hoisted(t, case.when), _hoisted(t, case.formula)) for kind, case in value.items()}
+        printed = (part for kind, case in value.items() if kind != "error" for part in (case.when, case.formula))
+        size = sum(_size(self.calculation, part, len(run)) for part in (*printed, *t.requirements))
+        if size > self.room:
+            raise Unsupported("formula")
+        return t, value, size
 
-    def compare(self, run: Run, value: Value, results: Sequence[Scalar], stored: Sequence[Scalar]) -> None:
-        """Note the results that are not the stored values, and which of them are the first to differ."""
-        calculation = self.calculation
-        if not (differing := [row for row, result in enumerate(results) if not agree(result, stored[row])]):
-            return
-        has_leeway = isinstance(results[0], float) and any(stored[row] is not None for row in differing)
-        leeway = calculation.leeway(value["number"].formula, len(run), calculation.now) if has_leeway else []
-        for row in differing[:]:
-            result, kept = results[row], stored[row]
-            if isinstance(result, float) and isinstance(kept, float) and abs(result - kept) <= max(leeway[row], 1e-13):
-                if not is_slight(result, kept):
-                    raise Uneven([each in differing for each in range(len(run))]) if run[1:] else Unsupported("noise")
-                differing.remove(row)
-        from_stored = results_of(calculation, value, run, calculation.book.stored) if differing else []
-        for row in differing:
-            calculation.computed[run[row]] = results[row]
-            if stored[row] is not None and not agree(from_stored[row], stored[row]) and self.is_first(value, row):
-                calculation.stale.append(run[row])
-
-    def is_first(self, value: Value, row: int) -> bool:
-        """Return whether no cell that it reads has changed its kind, which would account for a difference."""
-        calculation = self.calculation
-        read = calculation.cells_in(*(part for case in value.values() for part in (case.when, case.formula)))
-        return all(kind_of(calculation.now(at)) == kind_of(calculation.book.stored(at)) for at in read if at.sheet >= 0)
+    def accept(self, t: Translator, size: int) -> None:
+        self.room -= size
+        self.read |= t.read | t.relied_on
+        for step in t.relied_on:
+            step.is_relied_on = True
+        for step in t.helpers:
+            if step.cells[0] not in self.calculation.step_of:
+                self.add(step)
 
 
-def results_of(calculation: Calculation, value: Value, run: Run, value_at: Values) -> list[Scalar]:
-    def known(at: Address) -> Scalar:
-        return value_at(at) if at.sheet >= 0 else calculation.now(at)
+def _parts(value: Value) -> list[Expr]:
+    return [part for case in value.values() for part in (case.when, case.formula)]
 
-    results: list[Scalar] = [_NO_VALUE] * len(run)
-    for kind, case in value.items():
-        if any(holds := calculation.evaluate(case.when, len(run), known)):
-            if kind == "text" and is_joined(case.formula):
-                found = [stored if isinstance(stored := calculation.book.stored(at), str) else "…" for at in run]
-            else:
-                found = calculation.evaluate(case.formula, len(run), known)
-            for row, result in enumerate(found):
-                if holds[row] and result is not None:
-                    results[row] = Error(result) if kind == "error" else result
-    return results
+
+def _hoisted(t: Translator, formula: Expr, is_repeated: bool = False) -> Expr:
+    """Return the formula with a name for each aggregate that the engine would work out in every row of another."""
+    if not any(map(is_aggregate, tree.walk(formula))):
+        return formula
+    if not is_aggregate(formula):
+        return tree.map_children(formula, lambda part: _hoisted(t, part, is_repeated))
+    inner = tree.map_children(formula, lambda part: _hoisted(t, part, t.calculation.length(part) > _LONG_COLUMN))
+    if is_repeated and not t.calculation.is_by_row(inner) and isinstance(t.now(inner)[0], float):
+        return t.helper(inner, "x")
+    return inner
+
+
+def _size(calculation: Calculation, formula: Expr, rows: int) -> int:
+    """Return about how many parts a formula has, once its columns are written out."""
+    parts = tree.walk(formula)
+    columns = (column for part in parts if is_aggregate(part) for column in tree.children(part))
+    size = len(parts) + sum(calculation.length(column) * len(tree.walk(column)) for column in columns)
+    return size * rows if calculation.is_by_row(formula) else size
 
 
 def _one_kind(values: Sequence[Scalar]) -> Kind:
     if len(set(kinds := list(map(kind_of, values)))) > 1:
         raise Uneven(kinds)
     return kinds[0]
-
-
-def _without_blank(value: Value) -> Value:
-    """A cell that refers to an empty one holds 0."""
-    if not (blank := value.get("blank")):
-        return value
-    rest, number = {kind: case for kind, case in value.items() if kind != "blank"}, value.get("number")
-    if not number:
-        return rest | {"number": blank}  # type: ignore[return-value]
-    when = any_of([number.when, blank.when]) if len(rest) > 1 else tree.Truth(True)
-    return rest | {"number": Case(when, choice(number.when, number.formula, blank.formula))}  # type: ignore[return-value]

@@ -1,16 +1,21 @@
 """Excel's operators and its functions of single numbers."""
 
-from functools import reduce
+import math
+from collections.abc import Callable
+from itertools import pairwise
 
-from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, Unsupported
+from calcsheets.importers.workbook.book import Area
+from calcsheets.importers.workbook.formulas.operands import Uneven
+from calcsheets.importers.workbook.formulas.ranges import areas_of, table_of
+from calcsheets.importers.workbook.formulas.syntax import Array, Call, Constant, Node, Reference, Unsupported
 from calcsheets.importers.workbook.formulas.translator import Function, Translator
 from calcsheets.importers.workbook.formulas.values import (
+    FALSE,
     ONE,
     ZERO,
-    Value,
-    always,
+    Failed,
+    any_of,
     call,
-    choice,
     comparison,
     number,
     plus,
@@ -22,16 +27,46 @@ from calcsheets.language.tree import Expr
 
 RUNNING = "RUNNING"  # no function of Excel's: a filled range in which each cell adds to the one before
 _SAME = "ABS SQRT EXP LN LOG10 SIGN SIN COS TAN COT SEC CSC ASIN ACOS ATAN SINH COSH TANH ASINH ACOSH ATANH"
-_TWO, _TEN, _HALF_TURN = number(2), number(10), number(180)
-_NO_DECIMALS, _BY_ONE = Constant(0.0), Constant(1.0)
+_DOMAINS: dict[str, Callable[[Expr], Expr]] = {
+    "sqrt": lambda x: comparison(x, ">=", ZERO),
+    "acosh": lambda x: comparison(x, ">=", ONE),
+    "atanh": lambda x: comparison(call("abs", x), "<", ONE),
+    **dict.fromkeys(["ln", "log10"], lambda x: comparison(x, ">", ZERO)),
+    **dict.fromkeys(["asin", "acos"], lambda x: comparison(call("abs", x), "<=", ONE)),
+    **dict.fromkeys(["cot", "csc"], lambda x: comparison(x, "!=", ZERO)),
+}
+_TEN = Constant(10.0)
+_LARGEST_FACTORIAL = 170
 
 
-def _unary(name: str) -> Function:
-    return lambda t, x: call(name, t.number(x))
+def unary(t: Translator, function: str, x: Expr) -> Expr:
+    if function in _DOMAINS:
+        t.defined_if(_DOMAINS[function](x), "#NUM!")
+    return call(function, x)
 
 
-def _adding(sign: int) -> Function:
-    return lambda t, a, b: plus(t.number(a), t.number(b), sign)
+def _same(function: str) -> Function:
+    return lambda t, x: unary(t, function, t.number(x))
+
+
+def terms_of(node: Node) -> list[tuple[str, Node]]:
+    """Return the terms of `a + b - c`, each after its sign."""
+    terms = []
+    while isinstance(node, Call) and node.name in ("+", "-"):
+        terms.append((node.name, node.arguments[1]))
+        node = node.arguments[0]
+    return [("+", node), *reversed(terms)]
+
+
+def _adding(last_sign: str) -> Function:
+    def function(t: Translator, a: Node, b: Node) -> Expr:
+        (_, first), *others = [*terms_of(a), (last_sign, b)]  # in a loop, since there may be hundreds
+        result = t.number(first)
+        for sign, term in others:
+            result = plus(result, t.number(term), 1 if sign == "+" else -1)
+        return result
+
+    return function
 
 
 def _negative(t: Translator, x: Node) -> Expr:
@@ -43,128 +78,162 @@ def _negative(t: Translator, x: Node) -> Expr:
     return tree.Negative(inner)
 
 
-def _divided(t: Translator, a: Node, b: Node) -> Expr:
-    top, bottom = t.number(a), t.number(b)
-    if isinstance(bottom, tree.Call) and bottom.function == "tan":
+def divided(t: Translator, top: Expr, bottom: Expr) -> Expr:
+    match bottom:
         # Excel's tangent of 90° is merely large, and workbooks rely on it for upright stirrups.
-        if top == ONE or None in t.calculation.evaluate(bottom, len(t.cells)):
-            return call("cot", *bottom.arguments) if top == ONE else times(top, call("cot", *bottom.arguments))
+        case tree.Call("tan", (angle,)) if top == ONE:
+            return unary(t, "cot", angle)
+        case tree.Call("tan", (angle,)) if not t.arrays and None in t.now(bottom):
+            return times(top, unary(t, "cot", angle))
+    t.defined_if(comparison(bottom, "!=", ZERO), "#DIV/0!")
     return tree.Quotient(top, bottom)
+
+
+def _power(t: Translator, a: Node, b: Node) -> Expr:
+    base, power = t.number(a), t.number(b)
+    known = None if tree.names_in(power) or t.calculation.length(power) else t.now(power)[0]
+    is_constant = isinstance(known, float)
+    is_positive = tree.Truth(known > 0) if isinstance(known, float) else comparison(power, ">", ZERO)
+    t.defined_if(any_of([comparison(base, "!=", ZERO), is_positive]), "#DIV/0!")
+    if isinstance(known, float) and known.is_integer():
+        return tree.Power(base, power)
+    if isinstance(known, float) and 0.01 < known < 1 and math.isclose(1 / known % 2, 1) and _may_be_negative(t, base):
+        return times(call("sign", base), tree.Power(call("abs", base), power))  # Excel takes an odd root of -8
+    is_whole = FALSE if is_constant else comparison(power, "==", call("floor", power))
+    t.defined_if(any_of([comparison(base, ">=", ZERO), is_whole]), "#NUM!")
+    return tree.Power(base, power)
+
+
+def _may_be_negative(t: Translator, x: Expr) -> bool:
+    return t.catches == "all" or bool(t.arrays) or any(t.now(comparison(x, "<", ZERO)))
 
 
 def _percent(t: Translator, x: Node) -> Expr:
     found = t.number(x)
-    return number(found.magnitude / 100) if isinstance(found, tree.Number) else tree.Quotient(found, number(100))
+    return (
+        number(float(f"{found.magnitude / 100:.15g}"))
+        if isinstance(found, tree.Number)
+        else divided(t, found, number(100))
+    )
 
 
-def _to_step(function: str, x: Expr, step: Expr) -> Expr:
-    if isinstance(step, tree.Number) and "round" in function and step.digits.isdigit():
-        step = tree.Number(step.digits + ".0", step.magnitude)  # or the sheet would ask whether decimals are meant
-    return call(function, x) if step.__class__ is tree.Number and step.magnitude == 1 else call(function, x, step)
+def _log(t: Translator, x: Node, base: Node = _TEN) -> Expr:
+    if base == _TEN:
+        return unary(t, "log10", t.number(x))
+    return divided(t, unary(t, "ln", t.number(x)), unary(t, "ln", t.number(base)))
 
 
-def _to_decimals(function: str) -> Function:
-    def rounded(t: Translator, x: Node, decimals: Node = _NO_DECIMALS) -> Expr:
-        places = t.number(decimals)
-        if isinstance(places, tree.Number) and abs(places.magnitude) < 100:
-            return _to_step(function, t.number(x), number(float(f"1e{-int(places.magnitude)}")))
-        return call(function, t.number(x), tree.Power(_TEN, tree.Negative(call("rounddown", places))))
-
-    return rounded
+def _direction(t: Translator, across: Node, up: Node) -> Expr:
+    x, y = t.number(across), t.number(up)
+    t.defined_if(any_of([comparison(x, "!=", ZERO), comparison(y, "!=", ZERO)]), "#DIV/0!")
+    return call("atan2", y, x)
 
 
-def _to_multiple(function: str, takes_sign: bool = True) -> Function:
-    def rounded(t: Translator, x: Node, multiple: Node = _BY_ONE) -> Expr:
-        step = ONE if multiple == Constant(None) and not takes_sign else t.number(multiple)
-        if not takes_sign:
-            step = number(abs(step.magnitude)) if isinstance(step, tree.Number) else call("abs", step)
-        return ZERO if step == ZERO else _to_step(function, t.number(x), step)
-
-    return rounded
-
-
-def _log(t: Translator, x: Node, base: Node = Constant(10.0)) -> Expr:  # noqa: B008
-    if base == Constant(10.0):
-        return call("log10", t.number(x))
-    return tree.Quotient(call("ln", t.number(x)), call("ln", t.number(base)))
-
-
-def _odd(t: Translator, x: Node) -> Expr:
-    size = plus(call("ceil", plus(call("abs", found := t.number(x)), ONE), _TWO), ONE, -1)
-    return choice(comparison(found, ">=", ZERO), size, tree.Negative(size))
-
-
-def _parity(remainder: Expr) -> Function:
-    def function(t: Translator, x: Node) -> Value:
-        return always("flag", comparison(call("mod", call("rounddown", t.number(x)), _TWO), "==", remainder))
-
-    return function
+def _remainder(t: Translator, a: Node, b: Node) -> Expr:
+    x, divisor = t.number(a), t.number(b)
+    t.defined_if(comparison(divisor, "!=", ZERO), "#DIV/0!")
+    return call("mod", x, divisor)
 
 
 def _factorial(t: Translator, x: Node) -> Expr:
-    if (count := t.whole_number(x)) > 170:
-        raise Unsupported("function", "FACT")
-    return reduce(times, map(number, range(2, count + 1)), ONE)  # type: ignore[arg-type]
+    count = t.number(x)
+    t.defined_if(comparison(count, ">=", ZERO), "#NUM!")
+    t.defined_if(comparison(count, "<", number(_LARGEST_FACTORIAL + 1)), "#NUM!")
+    if isinstance(count, tree.Number) and 0 <= count.magnitude <= _LARGEST_FACTORIAL:
+        return number(float(math.factorial(int(count.magnitude))))
+    if t.calculation.length(count):
+        raise Unsupported("matrix")
+    counts = range(_LARGEST_FACTORIAL + 1)
+    factorials = tree.Cells(tuple(number(float(math.factorial(each))) for each in counts))
+    table = t.helper(factorials, "factorials", len(counts))
+    return call(tree.INDEX, shifted(call("floor", count), 1), call("row", table), table)
 
 
-def _place(axis: int) -> Function:
-    """Return ROW for axis 1 and COLUMN for axis 2."""
+def _counting_on(t: Translator, numbers: list[int]) -> Expr:
+    """Return the formula for numbers that are the same in each row of the step, or that go up or down by one."""
+    steps = {after - before for before, after in pairwise(numbers)}
+    if steps <= {0}:
+        return number(numbers[0])
+    if steps == {1}:
+        return shifted(t.row_numbers(), numbers[0] - 1)
+    if steps == {-1}:
+        return plus(number(numbers[0] + 1), t.row_numbers(), -1)
+    raise Uneven(numbers)
+
+
+def _rows(area: Area) -> range:
+    return range(area.top, area.bottom + 1)
+
+
+def _columns(area: Area) -> range:
+    return range(area.left, area.right + 1)
+
+
+def _place(is_row: bool) -> Function:
+    lines = _rows if is_row else _columns
 
     def function(t: Translator, node: Node | None = None) -> Expr:
-        areas = t.areas(node) if node else None
-        if areas and areas[0].size > 1 and t.column_rows is not None:
-            t.column_rows.append(areas[0].size)
-            return tree.Cells(tuple(number(at[axis]) for at in areas[0].addresses()))
-        first, *others = (place[axis] for place in areas or t.cells)
-        return shifted(t.row_numbers(), first - 1) if others and others[0] != first else number(first)
+        areas = areas_of(t, node) if node else [Area(*at, *at[1:]) for at in t.cells]
+        if len(lines(areas[-1])) > 1 and t.arrays:
+            if len(areas) > 1:
+                raise Uneven(areas)
+            places = [Constant(float(place)) for place in lines(areas[0])]
+            return t.number(Array(tuple((each,) for each in places) if is_row else (tuple(places),)))
+        if len(lines(areas[0])) > 1 and t.origin and isinstance(node, Reference):
+            areas = [Area(*at, *at[1:]) for at in t.moving(node)]
+        return _counting_on(t, [lines(area)[0] for area in areas])
 
     return function
 
 
-def _running(t: Translator, before: Reference, step: Call) -> Expr:
+def _extent(is_height: bool) -> Function:
+    lines = _rows if is_height else _columns
+
+    def function(t: Translator, node: Node) -> Expr:
+        if isinstance(node, Array):
+            table = table_of(t, node)
+            return number(len(table if is_height else table[0]))
+        if isinstance(node, Reference) and node.is_open:
+            raise Unsupported("formula")
+        return _counting_on(t, [len(lines(area)) for area in areas_of(t, node)])
+
+    return function
+
+
+def _running(t: Translator, before: Reference, step: Node) -> Expr:
     start = t.of_cells(t.moving(before)[:1], is_settled=True)
-    first = t.one_of(start, {kind: case.formula for kind, case in start.items() if kind in ("number", "blank")})
-    if t.calculation.is_by_row(added := t.number(step)):
-        return plus(first, t.helper(call("cumsum", added), "Σ", len(t.cells)))
-    return plus(first, t.row_numbers() if added == ONE else times(t.row_numbers(), added))
+    if not (first := start.get("number") or start.get("blank")):
+        raise Uneven([row > 0 for row in range(len(t.cells))])
+    try:
+        added = t.number(step)
+    except Failed:
+        raise Uneven(t.cells) from None
+    if t.needs:  # an error would reach every row after its own
+        raise Uneven(t.cells)
+    if t.calculation.is_by_row(added):
+        return plus(first.formula, t.helper(call("cumsum", added), "Σ", len(t.cells)))
+    return plus(first.formula, t.row_numbers() if added == ONE else times(t.row_numbers(), added))
 
 
-FUNCTIONS: dict[str, Function] = {name: _unary(name.lower()) for name in _SAME.split()} | {
-    "+": _adding(1),
-    "-": _adding(-1),
+FUNCTIONS: dict[str, Function] = {
+    **{name: _same(name.lower()) for name in _SAME.split()},
+    "+": _adding("+"),
+    "-": _adding("-"),
     "*": lambda t, a, b: times(t.number(a), t.number(b)),
-    "/": _divided,
-    "^": lambda t, a, b: tree.Power(t.number(a), t.number(b)),
-    "POWER": lambda t, a, b: tree.Power(t.number(a), t.number(b)),
+    "/": lambda t, a, b: divided(t, t.number(a), t.number(b)),
+    "^": _power,
+    "POWER": _power,
     "NEG": _negative,
     "%": _percent,
-    "VALUE": lambda t, x: t.number(x),
     "PI": lambda t: tree.Pi(),
-    "SQRTPI": lambda t, x: call("sqrt", times(tree.Pi(), t.number(x))),
     "LOG": _log,
-    "ATAN2": lambda t, x, y: call("atan2", t.number(y), t.number(x)),
-    "RADIANS": lambda t, x: tree.Quotient(times(t.number(x), tree.Pi()), _HALF_TURN),
-    "DEGREES": lambda t, x: tree.Quotient(times(t.number(x), _HALF_TURN), tree.Pi()),
-    "MOD": lambda t, x, y: call("mod", t.number(x), t.number(y)),
-    "QUOTIENT": lambda t, x, y: call("rounddown", tree.Quotient(t.number(x), t.number(y))),
-    "INT": _unary("floor"),
-    "ROUND": _to_decimals("round"),
-    "ROUNDUP": _to_decimals("roundup"),
-    "ROUNDDOWN": _to_decimals("rounddown"),
-    "TRUNC": _to_decimals("rounddown"),
-    "MROUND": _to_multiple("round"),
-    "CEILING": _to_multiple("ceil"),
-    "FLOOR": _to_multiple("floor"),
-    **dict.fromkeys(["CEILING.MATH", "CEILING.PRECISE", "ISO.CEILING"], _to_multiple("ceil", takes_sign=False)),
-    **dict.fromkeys(["FLOOR.MATH", "FLOOR.PRECISE"], _to_multiple("floor", takes_sign=False)),
-    "EVEN": lambda t, x: _to_step("roundup", t.number(x), _TWO),
-    "ODD": _odd,
-    "ISEVEN": _parity(ZERO),
-    "ISODD": _parity(ONE),
+    "ATAN2": _direction,
+    "MOD": _remainder,
+    "INT": _same("floor"),
     "FACT": _factorial,
-    "ROW": _place(1),
-    "COLUMN": _place(2),
-    "ROWS": lambda t, table: number(len(t.grid(table))),
-    "COLUMNS": lambda t, table: number(len(t.grid(table)[0])),
+    "ROW": _place(is_row=True),
+    "COLUMN": _place(is_row=False),
+    "ROWS": _extent(is_height=True),
+    "COLUMNS": _extent(is_height=False),
     RUNNING: _running,
 }

@@ -3,118 +3,188 @@
 import re
 from collections.abc import Sequence
 
-from calcsheets.importers.workbook.book import Address, Kind
-from calcsheets.importers.workbook.formulas.aggregates import OF_NUMBERS, Numbers, items_of, selected
+from calcsheets.importers.workbook.book import Error, Kind
+from calcsheets.importers.workbook.formulas.aggregates import OF_NUMBERS
 from calcsheets.importers.workbook.formulas.logic import RELATIONS, compared
-from calcsheets.importers.workbook.formulas.syntax import Node, Unsupported
-from calcsheets.importers.workbook.formulas.translator import Function, Item, Translator, numeral
+from calcsheets.importers.workbook.formulas.numbers import Numbers
+from calcsheets.importers.workbook.formulas.operands import Item
+from calcsheets.importers.workbook.formulas.ranges import items_of, taking_ranges
+from calcsheets.importers.workbook.formulas.syntax import Node, Reference, Unsupported
+from calcsheets.importers.workbook.formulas.text import fixed_text, pieces_of, wildcards
+from calcsheets.importers.workbook.formulas.translator import Function, Translator, numeral
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
-    JOIN,
     ZERO,
-    Failed,
+    Case,
     Value,
     all_of,
     always,
-    call,
+    by_kind,
+    flag,
     is_joined,
+    negation,
     number,
+    selected,
 )
 from calcsheets.language import tree
+from calcsheets.language.frozen import frozen
 from calcsheets.language.tree import Expr
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
+_MOST_TERMS = 24  # rows that are written out one by one, because their kinds may change
 
 
-def _criterion(t: Translator, node: Node) -> tuple[str, Kind, Expr | re.Pattern[str]]:
-    """Return the relation of a criterion such as ">"&x, and what it compares with."""
+@frozen
+class _Criterion:
+    relation: str
+    kind: Kind
+    wanted: Expr = ZERO
+    pattern: re.Pattern[str] | None = None
+
+    def may_match(self, kind: Kind) -> bool:
+        is_empty = kind == "blank" and self.wanted == tree.Text("")
+        return self.relation == "!=" or kind == self.kind or is_empty
+
+
+def _criterion(t: Translator, node: Node) -> _Criterion:
+    """Return what a criterion such as ">"&x asks for."""
     kind, formula = t.settled(node)
     if kind != "text":
-        return "==", "number" if kind == "blank" else kind, formula
-    match formula:
-        case tree.Call(_, (tree.Text(sign), operand)) if is_joined(formula) and sign in RELATIONS:
-            is_number = isinstance(operand, tree.Brackets)
-            return RELATIONS[sign], "number" if is_number else "text", tree.unbracketed(operand)
-        case tree.Call(function) if function == JOIN:
-            raise Unsupported("text")
-    texts = t.calculation.evaluate(formula, len(t.cells))
-    if not any(re.search(r"^[<>=]|[*?]|^$", text or "") or numeral(text) is not None for text in texts):
-        return "==", "text", formula
-    sign, rest = _CRITERION.findall(t.fixed(formula))[0]
+        return _Criterion("==", "number" if kind == "blank" else kind, formula)
+    match pieces_of(formula):
+        case tree.Text(sign), tree.Brackets(operand) if sign in RELATIONS:
+            return _Criterion(RELATIONS[sign], "number", operand)
+        case tree.Text("=" | "<>" as sign), operand if _is_plain(t, operand):
+            return _Criterion(RELATIONS[sign], "text", operand)
+    if _is_plain(t, formula):
+        return _Criterion("==", "text", formula)
+    sign, rest = _CRITERION.findall(fixed_text(t, formula))[0]
     relation = RELATIONS[sign or "="]
     if (value := numeral(rest)) is not None:
-        return relation, "number", number(value)
-    return relation, "text", wildcards(rest) or t.literal(rest)
+        return _Criterion(relation, "number", number(value))
+    t.is_doubtful = True  # it may be a date, or have a decimal comma; and programs differ on empty text
+    if rest.upper() in ("TRUE", "FALSE"):
+        return _Criterion(relation, "flag", tree.Truth(rest.upper() == "TRUE"))
+    if relation not in ("==", "!=") or rest.startswith("#"):
+        raise Unsupported("text")
+    if sign and not rest:
+        return _Criterion(relation, "blank")
+    return _Criterion(relation, "text", t.calculation.literal(rest), wildcards(rest))
 
 
-def wildcards(text: str) -> re.Pattern[str] | None:
-    parts = re.findall(r"~.|.", re.sub(r"\*+", "*", text), re.DOTALL)
-    pattern = "".join({"*": ".*", "?": "."}.get(part) or re.escape(part[-1]) for part in parts)
-    return re.compile(pattern, re.IGNORECASE | re.DOTALL) if 0 < parts.count("*") + parts.count("?") < 6 else None
+def _is_plain(t: Translator, text: Expr) -> bool:
+    """Return whether a text is no more than a word to be matched: now, and in each of its branches."""
+    if is_joined(text):
+        return False
+    texts = [*t.now(text), *(part.text for part in tree.walk(text) if isinstance(part, tree.Text))]
+    special = re.compile(r"^[<>=#]|[*?~]|^$|^(?:true|false)$", re.IGNORECASE)
+    return not any(special.search(each) or numeral(each) is not None for each in texts if isinstance(each, str))
 
 
-def _meeting(t: Translator, items: Sequence[Item] | None, criteria: Sequence[Node]) -> Expr | None:
-    """Return the numbers among the items whose rows meet the criteria; without items, something for each such row."""
-    ranges = zip(criteria[::2], criteria[1::2], strict=False)
-    tests = [(items_of(t, table), *_criterion(t, criterion)) for table, criterion in ranges]
-    if any(len(keys) != len(items or tests[0][0]) for keys, *_ in tests):
-        raise Failed
-    rows = [row for row in range(len(tests[0][0])) if not items or t.kind(items[row]) == "number"]
-    for keys, relation, kind, wanted in tests:
-        if isinstance(wanted, re.Pattern):
-            matches = [t.kind(key) == "text" and bool(wanted.fullmatch(str(t.peek(key)))) for key in keys]
-            rows = [row for row in rows if matches[row] == (relation == "==")]
-            for row in (row for row, key in enumerate(keys) if isinstance(key, Address) and t.kind(key) == "text"):
-                t.fixed(t.of_cells((keys[row],), is_settled=True)["text"].formula)  # type: ignore[arg-type]
-        elif relation != "!=":
-            kinds = (kind, "blank") if wanted == tree.Text("") else (kind,)
-            rows = [row for row in rows if t.kind(keys[row]) in kinds]
-    if not rows:
-        return None
-    conditions = []
-    for keys, relation, kind, wanted in tests:
-        if not isinstance(wanted, re.Pattern):
-            column: Value = t.of_column([keys[row] for row in rows])
-            if "blank" in column and kind == "number":  # an empty cell is not 0 here
-                column["error"] = column.pop("blank")
-            if "error" in column and relation == "!=":
-                column["flag"] = column.pop("error")
-            conditions.append(compared(t, column, relation, always(kind, wanted)))
-    t.over_columns(condition := all_of(conditions))
-    chosen_rows = [(items or tests[0][0])[row] for row in rows]
-    kind = next((t.kind(item) for item in chosen_rows if t.kind(item) in ("number", "text")), "number")
-    return None if condition == FALSE else selected(t.column(chosen_rows, kind), condition)
+def _meets(t: Translator, keys: Value, criterion: _Criterion) -> Expr:
+    relation = "==" if criterion.relation == "!=" else criterion.relation
+
+    def outcome(kind: Kind, key: Expr) -> Value:
+        if kind == "blank":  # an empty cell is not 0 here
+            return flag(tree.Truth(criterion.kind == "blank" or criterion.wanted == tree.Text("")))
+        if kind != criterion.kind:
+            return flag(FALSE)
+        return compared(t, always(kind, key), relation, always(kind, criterion.wanted))
+
+    found = by_kind(keys, outcome)["flag"].formula
+    return negation(found) if criterion.relation == "!=" else found
 
 
-def _count_if(t: Translator, *criteria: Node) -> Expr:
-    return call("count", column) if (column := _meeting(t, None, criteria)) else ZERO
+def _rows_that_may_match(t: Translator, keys: Sequence[Item], criterion: _Criterion) -> set[int]:
+    """Return the rows that the kinds of their keys, and any wildcards, do not rule out."""
+    texts = [row for row, key in enumerate(keys) if not t.varies(key) and t.kind(key) == "text"]
+    if criterion.pattern:
+        texts = [row for row, key in enumerate(keys) if t.kind(key) == "text"]
+        found = zip(texts, t.fixed_texts([keys[row] for row in texts]) if texts else (), strict=True)
+        matching = {row for row, text in found if criterion.pattern.fullmatch(text)}
+        return matching if criterion.relation == "==" else set(range(len(keys))) - matching
+    is_equal_number = criterion.kind == "number" and criterion.relation == "=="
+    if is_equal_number and any(numeral(str(t.peek(keys[row]))) is not None for row in texts):
+        raise Unsupported("text")  # Excel takes "5" for 5 here, and other programs do not
+    t.is_doubtful |= any(not t.varies(key) and t.kind(key) == "flag" for key in keys)
+    return {row for row, key in enumerate(keys) if t.varies(key) or criterion.may_match(t.kind(key))}
+
+
+def _meeting(t: Translator, table: Node | None, arguments: Sequence[Node]) -> Numbers:
+    """Return the numbers of the table whose rows meet the criteria; without a table, something for each such row."""
+    if len(arguments) % 2:
+        raise Unsupported("formula")
+    columns = [items_of(t, node) for node in arguments[::2]]
+    criteria = [_criterion(t, node) for node in arguments[1::2]]
+    items = items_of(t, table) if table else None
+    if any(len(keys) != len(items or columns[0]) for keys in columns):
+        raise Unsupported("formula")
+    possible = (_rows_that_may_match(t, keys, each) for keys, each in zip(columns, criteria, strict=True))
+    rows = sorted(set.intersection(*possible))
+    is_open = any(isinstance(node, Reference) and node.is_open for node in arguments[::2])
+    if is_open and not items and rows[-1:] == [len(columns[0]) - 1]:
+        raise Unsupported("formula")  # it counts the empty cells of a whole column
+    tests = [(keys, each) for keys, each in zip(columns, criteria, strict=True) if not each.pattern]
+    if len(rows) <= _MOST_TERMS and any(t.varies(keys[row]) for keys in (*columns, items) if keys for row in rows):
+        return _one_by_one(t, items, rows, tests)
+
+    def condition(rows: Sequence[int]) -> Expr:
+        found = all_of(_meets(t, t.of_column([keys[row] for row in rows]), each) for keys, each in tests)
+        t.over_columns(found)
+        return found
+
+    if not items:
+        return Numbers([], [selected(_marks(t, [columns[0][row] for row in rows]), condition(rows))] if rows else [])
+    for row in rows:
+        if isinstance(error := t.peek(items[row]), Error):
+            t.needing(negation(t.calculation.element(condition([row]), 0)), error.code)
+    rows = [row for row in rows if t.kind(items[row]) == "number"]
+    return Numbers([], [selected(t.column([items[row] for row in rows], "number"), condition(rows))] if rows else [])
+
+
+def _marks(t: Translator, items: Sequence[Item]) -> Expr:
+    """Return a column with a row for each item, to be counted."""
+    return t.column(items, next((kind for kind in map(t.kind, items) if kind in ("text", "flag")), "number"))
+
+
+def _one_by_one(
+    t: Translator, items: Sequence[Item] | None, rows: Sequence[int], tests: Sequence[tuple[list[Item], _Criterion]]
+) -> Numbers:
+    found = Numbers()
+    for row in rows:
+        meets = all_of(_meets(t, t.of_item(keys[row]), criterion) for keys, criterion in tests)
+        value = t.of_item(items[row]) if items else always("number", ZERO)
+        if error := value.get("error"):
+            t.needs.append((negation(all_of([meets, error.when])), error.formula))
+        if (case := value.get("number")) and meets != FALSE:
+            found.single.append(Case(all_of([meets, case.when]), case.formula))
+    return found
+
+
+def _count_if(t: Translator, keys: Node, criterion: Node, *others: Node) -> Expr:
+    return _meeting(t, None, (keys, criterion, *others)).count
 
 
 def _of_those_meeting(name: str) -> Function:
-    def function(t: Translator, table: Node, *criteria: Node) -> Expr:
-        column = _meeting(t, items_of(t, table), criteria)
-        return OF_NUMBERS[name](t, Numbers([], [column] if column else []))
+    def function(t: Translator, table: Node, keys: Node, criterion: Node, *others: Node) -> Expr:
+        return OF_NUMBERS[name](t, _meeting(t, table, (keys, criterion, *others)))
 
     return function
 
 
 def _with_one_criterion(name: str) -> Function:
     def function(t: Translator, keys: Node, criterion: Node, table: Node | None = None) -> Expr:
-        rows, corner = t.grid(keys), t.grid(table or keys)[0][0]
-        if not isinstance(corner, Address):
-            raise Failed
-        # Only the corner of the numbers counts: their range is as large as that of the keys.
-        items = [corner.moved(down, right) for down, row in enumerate(rows) for right in range(len(row))]
-        column = _meeting(t, items, (keys, criterion))
-        return OF_NUMBERS[name](t, Numbers([], [column] if column else []))
+        return OF_NUMBERS[name](t, _meeting(t, table or keys, (keys, criterion)))
 
     return function
 
 
-FUNCTIONS: dict[str, Function] = {
-    "COUNTIF": _count_if,
-    "COUNTIFS": _count_if,
-    "SUMIF": _with_one_criterion("SUM"),
-    "AVERAGEIF": _with_one_criterion("AVERAGE"),
-    **{f"{name}IFS": _of_those_meeting(name) for name in ("SUM", "AVERAGE", "MIN", "MAX")},
-}
+FUNCTIONS = taking_ranges(
+    {
+        "COUNTIF": _count_if,
+        "COUNTIFS": _count_if,
+        "SUMIF": _with_one_criterion("SUM"),
+        "AVERAGEIF": _with_one_criterion("AVERAGE"),
+        **{f"{name}IFS": _of_those_meeting(name) for name in ("SUM", "AVERAGE", "MIN", "MAX")},
+    }
+)

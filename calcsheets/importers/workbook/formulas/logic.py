@@ -1,274 +1,227 @@
-"""Comparisons, choices, errors and text."""
+"""Comparisons, choices and tests for errors."""
 
-from collections.abc import Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterator, Sequence
 
 from calcsheets.formulas.tolerance import compare
 from calcsheets.importers.workbook.book import Kind
-from calcsheets.importers.workbook.formulas.failures import failure
-from calcsheets.importers.workbook.formulas.syntax import Constant, Node, Unsupported
-from calcsheets.importers.workbook.formulas.translator import Function, Translator, numeral, pairs
+from calcsheets.importers.workbook.formulas.operands import Uneven
+from calcsheets.importers.workbook.formulas.ranges import is_range, items_of
+from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, Unsupported
+from calcsheets.importers.workbook.formulas.text import fixed_text, same_text
+from calcsheets.importers.workbook.formulas.translator import Catching, Function, Translator
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
-    JOIN,
     ONE,
     TRUE,
     ZERO,
-    Case,
+    Failed,
     Value,
     all_of,
     always,
     any_of,
-    call,
+    by_kind,
     choice,
     chosen,
     comparison,
+    converted,
     failed,
-    is_joined,
+    first_of,
+    flag,
     negation,
     number,
+    when_is,
 )
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
 RELATIONS = {"=": "==", "<>": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _RANK: dict[Kind, float] = {"number": 0.0, "text": 1.0, "flag": 2.0}  # any text is greater than any number
-_EMPTY: dict[Kind, Expr] = {"number": ZERO, "text": tree.Text(""), "flag": FALSE, "blank": ZERO}
-_UNKNOWN_TEXT = call(JOIN)
-_NOTHING, _FALSE = Constant(None), Constant(False)
+_EMPTY: dict[Kind, Expr] = {"text": tree.Text(""), "flag": FALSE}
+_MISSING = tree.Text("#N/A")
+_FALSE, _ZERO = Constant(False), Constant(0.0)
 
 
-def flag(formula: Expr) -> Value:
-    return always("flag", formula)
+def compared(t: Translator, left: Value, relation: str, right: Value) -> Value:
+    def with_right(first: Kind, a: Expr) -> Value:
+        return converted(right, lambda second, b: flag(_outcome(t, (first, a), relation, (second, b))))
+
+    return converted(left, with_right)
 
 
-def compared(t: Translator, left: Value, relation: str, right: Value) -> Expr:
-    for value in (left, right):
-        t.one_of(value, {kind: case.formula for kind, case in value.items() if kind != "error"})
-    outcomes = []
-    for (first_kind, first), (second_kind, second) in pairs(left, right):
-        a = _EMPTY[second_kind] if first_kind == "blank" else first.formula
-        b = _EMPTY[first_kind] if second_kind == "blank" else second.formula
-        kinds = [kind for kind in (first_kind, second_kind) if kind != "blank"] or ["number"]
-        if kinds[0] != kinds[-1]:
-            outcome: Expr = tree.Truth(compare(_RANK[kinds[0]], relation, _RANK[kinds[1]]))
-        elif kinds[0] == "number":
-            outcome = comparison(a, relation, b)
-        elif kinds[0] == "flag" and relation in ("==", "!=") and isinstance(b, tree.Truth):
-            outcome = a if b.holds == (relation == "==") else negation(a)
-        elif kinds[0] == "flag":
-            outcome = comparison(choice(a, ONE, ZERO), relation, choice(b, ONE, ZERO))
-        elif relation in ("==", "!="):
-            outcome = same_text(t, a, b) if relation == "==" else negation(same_text(t, a, b))
-        else:
-            raise Unsupported("text")
-        conditions = (
-            case.when for case, value in ((first, left), (second, right)) if len(value.keys() - {"error"}) > 1
-        )
-        outcomes.append(all_of([*conditions, outcome]))
-    return any_of(outcomes)
+def _outcome(t: Translator, left: tuple[Kind, Expr], relation: str, right: tuple[Kind, Expr]) -> Expr:
+    (first, a), (second, b) = _filled(*left, right[0]), _filled(*right, left[0])
+    if first != second:
+        t.is_doubtful |= "flag" in (first, second)  # LibreOffice takes TRUE for 1
+        return tree.Truth(compare(_RANK[first], relation, _RANK[second]))
+    if first == "number":
+        return comparison(a, relation, b)
+    if first == "flag" and relation in ("==", "!=") and isinstance(b, tree.Truth):
+        return a if b.holds == (relation == "==") else negation(a)
+    if first == "flag":
+        return comparison(choice(a, ONE, ZERO), relation, choice(b, ONE, ZERO))
+    if relation in ("==", "!="):
+        return same_text(t, a, b) if relation == "==" else negation(same_text(t, a, b))
+    return _in_order(t, a, relation, b)
 
 
-def same_text(t: Translator, a: Expr, b: Expr) -> Expr:
-    if isinstance(a, tree.Text) and isinstance(b, tree.Text):
-        return tree.Truth(a == b)
-    if isinstance(a, tree.Text):
-        a, b = b, a
-    if isinstance(a, tree.Conditional):
-        return choice(a.condition, same_text(t, a.then, b), same_text(t, a.otherwise, b))
-    if isinstance(a, tree.Call) and a.function == JOIN and isinstance(b, tree.Text):
-        return any_of(_ways_to_spell(t, a.arguments, b.text))
-    if is_joined(a) or is_joined(b):
-        raise Unsupported("text")
-    return comparison(a, "==", b)
+def _filled(kind: Kind, formula: Expr, other: Kind) -> tuple[Kind, Expr]:
+    """Return an empty cell as the nothing of the other side's kind."""
+    if kind != "blank":
+        return kind, formula
+    return (other, _EMPTY[other]) if other in _EMPTY else ("number", formula)
 
 
-def _ways_to_spell(t: Translator, pieces: Sequence[Expr], text: str) -> Iterator[Expr]:
-    """Yield each condition under which the pieces make the text: `"M"&d` is "M20" if d is 20."""
-    if not pieces:
-        raise Unsupported("text")
-    first, *rest = pieces
-    if not text and any(isinstance(piece, tree.Text) and piece.text for piece in pieces):
-        return
-    for cut in range(len(text) + 1) if rest else (len(text),):
-        if isinstance(first, tree.Brackets):  # a number
-            value = numeral(text[:cut])
-            is_spelt = value is not None and number(value).digits == text[:cut]
-            head = comparison(first.inner, "==", number(value or 0)) if is_spelt else FALSE
-        elif isinstance(first, tree.Text):
-            head = tree.Truth(first.text.casefold() == text[:cut].casefold())
-        else:
-            head = same_text(t, first, t.literal(text[:cut]))
-        if head != FALSE:
-            yield from (all_of([head, tail]) for tail in (_ways_to_spell(t, rest, text[cut:]) if rest else [TRUE]))
+def _in_order(t: Translator, a: Expr, relation: str, b: Expr) -> Expr:
+    """Return whether two texts are in this order, as in a dictionary."""
+    if b == _EMPTY["text"]:
+        return choice(same_text(t, a, b), tree.Truth("=" in relation), tree.Truth(">" in relation))
+    t.is_doubtful = True  # where signs and accents stand depends on the language
+    return tree.Truth(compare(fixed_text(t, a).casefold(), relation, fixed_text(t, b).casefold()))
 
 
-def _text(t: Translator, node: Node) -> Expr:
-    """Return a piece of text. One that is a number stands in brackets."""
-    try:
-        value = t.as_number(node)
-    except Unsupported:  # it may be only a caption, and then does no harm
-        return _UNKNOWN_TEXT
-    formulas: dict[Kind, Expr] = {}
-    for kind, case in value.items():
-        if kind == "number":
-            formulas[kind] = call(JOIN, tree.Brackets(case.formula))
-        elif kind == "flag":
-            formulas[kind] = choice(case.formula, t.literal("TRUE"), t.literal("FALSE"))
-        elif kind != "error":
-            formulas[kind] = case.formula if kind == "text" else tree.Text("")
-    return t.one_of(value, formulas)
-
-
-def _joined(t: Translator, *arguments: Node) -> Value:
-    pieces: list[Expr] = []
-    for node in arguments:
-        areas = t.areas(node)
-        text = _UNKNOWN_TEXT if areas and areas[0].size > 1 else _text(t, node)
-        is_nested = isinstance(text, tree.Call) and text.function == JOIN and text.arguments
-        pieces += tree.children(text) if is_nested else [text] * (text != tree.Text(""))
-    if all(isinstance(piece, tree.Text) for piece in pieces):
-        return t.constant("".join(piece.text for piece in pieces if isinstance(piece, tree.Text)))
-    is_one = len(pieces) == 1 and not isinstance(pieces[0], tree.Brackets)
-    return always("text", pieces[0] if is_one else call(JOIN, *pieces))
-
-
-def _cased(t: Translator, text: Node) -> Value:
-    return always("text", _text(t, text))
-
-
-def _comparing(relation: str) -> Function:
+def _comparing(sign: str) -> Function:
     def function(t: Translator, a: Node, b: Node) -> Value:
+        if isinstance(a, Call) and a.name == "LEN" and b == _ZERO:  # it asks only whether there is any text
+            a, b = Call("&", a.arguments), Constant("")
         left, right = t.value(a), t.value(b)
         if all(value.keys() & {"number", "blank"} for value in (left, right)):
-            left, right = t.as_number(a), t.as_number(b)
-        return flag(compared(t, left, relation, right))
+            left = t.steady(a) if isinstance(a, Reference) else left
+            right = t.steady(b) if isinstance(b, Reference) else right
+        return compared(t, left, RELATIONS[sign], right)
 
     return function
 
 
-def _branch(t: Translator, condition: Expr, then: Node, otherwise: Node) -> Value:
+def _if(t: Translator, test: Node, then: Node, otherwise: Node = _FALSE) -> Value:
+    condition = t.flag(test)
+    then, otherwise = (_ZERO if arm == Constant(None) else arm for arm in (then, otherwise))
     if isinstance(condition, tree.Truth):
         return t.value(then if condition.holds else otherwise)
-    return chosen(condition, t.value(then), t.value(otherwise))
+    return chosen(condition, t.assuming(condition, then), t.assuming(negation(condition), otherwise))
 
 
-def _if(t: Translator, test: Node, then: Node, otherwise: Node = _FALSE) -> Value:
-    return _branch(t, t.flag(test), then, otherwise)
+def _ifs(t: Translator, test: Node, then: Node, *others: Node) -> Value:
+    return _if(t, test, then, Call("IFS" if others else "NA", others))
 
 
-def _first_of(arms: Sequence[tuple[Expr, Value]], otherwise: Value) -> Value:
-    return reduce(lambda later, arm: chosen(*arm, later), reversed(arms), otherwise)
-
-
-def _ifs(t: Translator, *arguments: Node) -> Value:
-    arms = [(t.flag(test), t.value(then)) for test, then in zip(arguments[::2], arguments[1::2], strict=False)]
-    return _first_of(arms, failed("#N/A"))
-
-
-def _switch(t: Translator, key: Node, *arguments: Node) -> Value:
-    given = zip(arguments[::2], arguments[1::2], strict=False)
-    arms = [(compared(t, t.as_number(key), "==", t.value(each)), t.value(then)) for each, then in given]
-    return _first_of(arms, t.value(arguments[-1]) if len(arguments) % 2 else failed("#N/A"))
+def _switch(t: Translator, key: Node, option: Node, then: Node, *others: Node) -> Value:
+    otherwise = Call("SWITCH", (key, *others)) if len(others) > 1 else others[0] if others else Call("NA", ())
+    return _if(t, Call("=", (key, option)), then, otherwise)
 
 
 def _choose(t: Translator, index: Node, *options: Node) -> Value:
     place = t.number(index)
     t.needing(comparison(place, ">=", ONE), "#VALUE!")
+    if isinstance(place, tree.Number) and 1 <= place.magnitude < len(options) + 1:
+        return t.value(options[int(place.magnitude) - 1])
     arms = [(comparison(place, "<", number(count + 1)), t.value(each)) for count, each in enumerate(options, 1)]
-    return _first_of(arms, failed("#VALUE!"))
+    return first_of(arms, failed("#VALUE!"))
 
 
-def _conditions(t: Translator, arguments: Sequence[Node]) -> Iterator[Expr]:
+def _conditions(t: Translator, arguments: Sequence[Node], neutral: Expr) -> Iterator[Expr]:
     """Yield the conditions of AND or OR, which pass over the text and the empty cells of a range."""
+
+    def as_condition(kind: Kind, formula: Expr) -> Value:
+        return flag(neutral) if kind in ("text", "blank") else t.as_flag(kind, formula)
+
     for node in arguments:
-        if (areas := t.areas(node)) and (areas[0].size > 1 or t.kind(next(areas[0].addresses())) in ("blank", "text")):
-            for item in (item for row in t.grid(node) for item in row if t.kind(item) not in ("blank", "text")):
-                value = t.of_item(item)
-                numbers = {kind: comparison(value[kind].formula, "!=", ZERO) for kind in value if kind == "number"}
-                yield t.one_of(value, numbers | {kind: value[kind].formula for kind in value if kind == "flag"})  # type: ignore[operator]
+        if is_range(node):
+            is_cell = isinstance(node, Reference) and node.is_single
+            values = [t.steady(node)] if is_cell else list(map(t.of_item, items_of(t, node)))
+            counted = (value for value in values if not value.keys() <= {"text", "blank"})
+            yield from (t.only(converted(value, as_condition), "flag") for value in counted)
+            continue
+        value, length = t.spread(node) if t.takes_arrays else (t.value(node), 0)
+        if not length:
+            yield t.only(converted(value, t.as_flag), "flag")
+            continue
+        t.pass_on_errors(value := converted(value, as_condition), length)
+        holds = value["flag"].formula if "flag" in value else neutral
+        if neutral == TRUE:
+            yield comparison(t.rows_where(negation(holds), length), "==", ZERO)
         else:
-            yield t.flag(node)
+            yield comparison(t.rows_where(holds, length), ">", ZERO)
 
 
-def caught(t: Translator, value: Value, only_missing: bool = False) -> Value:
-    """Return the value with a case for the errors that its arithmetic and its look-ups may give."""
-    kinds = (case for kind, case in value.items() if kind != "error")
-    fails = any_of(
-        any_of([failure(t, case.when, only_missing), all_of([case.when, failure(t, case.formula, only_missing)])])
-        for case in kinds
-    )
-    return chosen(fails, failed("#N/A" if only_missing else "#DIV/0!"), value)
-
-
-def _tried(t: Translator, node: Node, only_missing: bool = False) -> Value:
-    outer, t.is_catching = t.is_catching, True
-    try:
-        return caught(t, t.value(node), only_missing)
-    finally:
-        t.is_catching = outer
-
-
-def _is_error(t: Translator, value: Value, only_missing: bool) -> Expr:
-    error = value.get("error", Case(FALSE, tree.Text("")))
-    return all_of([error.when, same_text(t, error.formula, tree.Text("#N/A")) if only_missing else TRUE])
-
-
-def _if_error(only_missing: bool) -> Function:
-    def function(t: Translator, node: Node, otherwise: Node) -> Value:
-        value = _tried(t, node, only_missing)
-        if (fails := _is_error(t, value, only_missing)) == FALSE:
-            return value
-        rest = {kind: case for kind, case in value.items() if kind != "error" or case.when != fails}
-        rest = {kind: Case(TRUE, case.formula) for kind, case in rest.items()} if len(rest) == 1 else rest
-        return chosen(negation(fails), rest, t.value(otherwise))
+def _connecting(connect: Callable[[list[Expr]], Expr], neutral: Expr) -> Function:
+    def function(t: Translator, *tests: Node) -> Value:
+        if not (conditions := list(_conditions(t, tests, neutral))):
+            raise Failed
+        return flag(connect(conditions))
 
     return function
+
+
+def _exclusive(t: Translator, *tests: Node) -> Value:
+    if t.takes_arrays:
+        raise Unsupported("matrix")
+    odd: Expr = FALSE
+    for condition in _conditions(t, tests, FALSE):
+        odd = choice(condition, negation(odd), odd)
+    return flag(odd)
+
+
+def _if_error(catches: Catching) -> Function:
+    def function(t: Translator, node: Node, otherwise: Node) -> Value:
+        def replaced(kind: Kind, formula: Expr) -> Value:
+            if kind != "error":
+                return always(kind, formula)
+            is_caught = TRUE if catches == "all" else same_text(t, formula, _MISSING)
+            return chosen(is_caught, t.value(otherwise), always(kind, formula))
+
+        return by_kind(t.tried(node, catches), replaced)
+
+    return function
+
+
+def _is_missing(t: Translator, node: Node) -> Value:
+    error = t.tried(node).get("error")
+    return flag(all_of([error.when, same_text(t, error.formula, _MISSING)]) if error else FALSE)
 
 
 def _is(kind: Kind) -> Function:
     def function(t: Translator, node: Node) -> Value:
-        value = _tried(t, node)
-        return flag(value[kind].when if kind in value else FALSE)
+        value = t.tried(node)
+        t.is_doubtful |= "flag" in value
+        return flag(when_is(value, kind))
 
     return function
 
 
-def _number_or_zero(t: Translator, node: Node) -> Expr:
-    value = t.value(node)
-    others: dict[Kind, Expr] = {kind: ZERO for kind in value if kind in ("text", "blank")}
-    truth: dict[Kind, Expr] = {kind: choice(value[kind].formula, ONE, ZERO) for kind in value if kind == "flag"}
-    return t.one_of(value, {kind: value[kind].formula for kind in value if kind == "number"} | truth | others)  # type: ignore[operator]
+def _is_formula(t: Translator, node: Node) -> Value:
+    if not (isinstance(node, Reference) and node.is_single):
+        raise Unsupported("matrix")
+    cells = (t.calculation.book.cells.get(at) for at in t.moving(node))
+    if len(set(found := [bool(cell and cell.formula) for cell in cells])) > 1:
+        raise Uneven(found)
+    return flag(tree.Truth(found[0]))
 
 
-FUNCTIONS: dict[str, Function] = {sign: _comparing(relation) for sign, relation in RELATIONS.items()} | {
+def _number_or_zero(t: Translator, node: Node) -> Value:
+    return converted(t.value(node), lambda kind, x: always("number", ZERO) if kind == "text" else t.as_number(kind, x))
+
+
+FUNCTIONS: dict[str, Function] = {
+    **{sign: _comparing(sign) for sign in RELATIONS},
     "IF": _if,
     "IFS": _ifs,
     "SWITCH": _switch,
     "CHOOSE": _choose,
-    "AND": lambda t, *tests: flag(all_of(list(_conditions(t, tests)))),
-    "OR": lambda t, *tests: flag(any_of(list(_conditions(t, tests)))),
-    "XOR": lambda t, *tests: flag(reduce(lambda a, b: choice(a, negation(b), b), _conditions(t, tests), FALSE)),
+    "AND": _connecting(all_of, TRUE),
+    "OR": _connecting(any_of, FALSE),
+    "XOR": _exclusive,
     "NOT": lambda t, test: flag(negation(t.flag(test))),
     "TRUE": lambda t: flag(TRUE),
     "FALSE": lambda t: flag(FALSE),
     "NA": lambda t: failed("#N/A"),
-    "IFERROR": _if_error(only_missing=False),
-    "IFNA": _if_error(only_missing=True),
+    "IFERROR": _if_error("all"),
+    "IFNA": _if_error("missing"),
     "ISERROR": _is("error"),
-    "ISERR": lambda t, x: flag(
-        all_of([_is_error(t, _tried(t, x), False), negation(_is_error(t, _tried(t, x, True), True))])
-    ),
-    "ISNA": lambda t, x: flag(_is_error(t, _tried(t, x, only_missing=True), only_missing=True)),
+    "ISNA": _is_missing,
     "ISNUMBER": _is("number"),
     "ISTEXT": _is("text"),
     "ISBLANK": _is("blank"),
     "ISLOGICAL": _is("flag"),
+    "ISFORMULA": _is_formula,
     "N": _number_or_zero,
-    "EXACT": lambda t, a, b: flag(same_text(t, _text(t, a), _text(t, b))),
-    "&": _joined,
-    "CONCATENATE": _joined,
-    "CONCAT": _joined,
-    "UPPER": _cased,
-    "LOWER": _cased,
 }

@@ -10,7 +10,8 @@ signed     = {"+" | "-"} atom {"%"}
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from calcsheets import limits
@@ -58,6 +59,7 @@ class Reference:
     left: Edge
     bottom: Edge
     right: Edge
+    is_open: bool = False  # it takes whole columns or rows, and ends here where the workbook's cells do
 
     def area(self, at: Address) -> Area:
         top, bottom = self.top.at(at.row), self.bottom.at(at.row)
@@ -93,22 +95,24 @@ Node = Constant | Reference | Call | Array | Opaque
 
 _TEXT = r'"(?:[^"]|"")*"'
 _SHEET = r"(?:'(?:[^']|'')+'|(?:\[[^\]]*\])?[\w.]+(?::[\w.]+)?|\[\d+\]|\#REF)!"
-_CELL = r"(?<![\w.$])(\$?)([A-Z]{1,3})(\$?)([1-9]\d{0,6})(?![\w.(!\[])"
-_SHAPE = re.compile(rf"{_TEXT}|'(?:[^']|'')*'|\[[^\]]*\]|{_CELL}")
-_CORNER = r"\$?[A-Za-z]{1,3}\$?\d+"
+_CORNER = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
+_LINES = r"\$?[A-Za-z]{1,3}:\$?[A-Za-z]{1,3}|\$?\d{1,7}:\$?\d{1,7}"
+_PLACES = re.compile(rf"{_TEXT}|'(?:[^']|'')*'|\[[^\]]*\]|(?<![\w.$])({_CORNER}|{_LINES})(?![\w.(!\[])")
+_EDGE = re.compile(r"(\$?)([A-Za-z]+|\d+)")
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<text>{_TEXT})
     | (?P<sheet>{_SHEET})?(?:
-        (?P<area>{_CORNER}(?::(?:{_SHEET})?{_CORNER})?|\$?[A-Z]{{1,3}}:\$?[A-Z]{{1,3}}|\$?\d+:\$?\d+)(?![\w.(\[])
+        (?P<area>{_CORNER}(?::(?:{_SHEET})?{_CORNER})?|{_LINES})(?![\w.(\[])
       | (?P<error>\#[A-Za-z/0_]+[!?]?)
       | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
-      | (?P<name>[^\W\d][\w.?\\]*)(?P<columns>\[(?:[^\[\]]|\[[^\]]*\])*\])?)
+      | (?P<name>(?:[^\W\d]|\\)[\w.?\\]*)(?P<columns>\[(?:[^\[\]]|\[[^\]]*\])*\])?)
     | (?P<sign><=|>=|<>|\S))""",
     re.VERBOSE,
 )
 _LEVELS = (("=", "<>", "<", "<=", ">", ">="), ("&",), ("+", "-"), ("*", "/"), ("^",))
 _LEVEL_OF = {sign: level for level, signs in enumerate(_LEVELS) for sign in signs}
 _PREFIX = re.compile(r"(?i)^(?:_xlfn\.|_xlws\.|_xlpm\.)+")
+UNION = ","  # of ranges in brackets, or of the same range on several worksheets
 _DEEPEST = 64  # as in Excel
 
 
@@ -123,13 +127,19 @@ def text_at(formula: Formula, at: Address) -> str:
     """Return the formula as Excel shows it in this cell."""
     down, right = (0, 0) if formula.is_array else (at.row - formula.origin.row, at.column - formula.origin.column)
 
-    def moved(found: re.Match[str]) -> str:
-        if not found[2]:
-            return found[0]
-        letters = found[2] if found[1] else column_letters(column_number(found[2]) + right)
-        return f"{found[1]}{letters}{found[3]}{found[4] if found[3] else int(found[4]) + down}"
+    def moved(edge: str) -> str:
+        return str(int(edge) + down) if edge.isdigit() else column_letters(column_number(edge) + right)
 
-    return "=" + re.sub(r"_xl(?:fn|ws|pm|l)\.", "", _SHAPE.sub(moved, formula.text))
+    return "=" + re.sub(r"_xl(?:fn|ws|pm|l)\.", "", _with_edges(formula.text, moved))
+
+
+def _with_edges(text: str, change: Callable[[str], str]) -> str:
+    """Return the formula with each row and column that has no `$` changed."""
+
+    def changed(place: re.Match[str]) -> str:
+        return _EDGE.sub(lambda edge: edge[0] if edge[1] else change(edge[2]), place[0]) if place[1] else place[0]
+
+    return _PLACES.sub(changed, text)
 
 
 class Formulas:
@@ -154,36 +164,49 @@ def _shape(formula: Formula) -> str:
     if formula.is_array:
         return f"{row} {column}"
 
-    def relative(found: re.Match[str]) -> str:
-        fixed_column, letters, fixed_row, digits = found.groups()
-        if not letters:
-            return found[0]
-        return f"\0{letters if fixed_column else column_number(letters) - column} {fixed_row}" + (
-            digits if fixed_row else str(int(digits) - row)
-        )
+    def relative(edge: str) -> str:
+        if edge.isdigit():
+            return f"\0R{int(edge) - row}"
+        return f"\0C{column_number(edge) - column}" if column_number(edge) <= limits.FILE_COLUMNS else f"{edge}\0{row}"
 
-    return _SHAPE.sub(relative, formula.text)
+    return _with_edges(formula.text, relative)
 
 
-def parse(text: str, origin: Address, book: Book, depth: int = 0) -> Node:
-    try:
-        parser = _Parser(text, origin, book, depth)
-        node = parser.expression()
-        return node if parser.index == len(parser.tokens) else Opaque("formula")
-    except (Unsupported, IndexError):
-        return Opaque("formula")
+def parse(text: str, origin: Address, book: Book, names: Mapping[str, Node] | None = None) -> Node:
+    """Return the tree. `names` are known before the book's own."""
+    return _Parser(text, origin, book, names or {}, 0).whole()
+
+
+def _with_range_as_large(keys: Node, criterion: Node, numbers: Node) -> tuple[Node, ...]:
+    """Return the arguments of a SUMIF, in which only the corner of the numbers counts."""
+    if isinstance(keys, Reference) and isinstance(numbers, Reference):
+        height, width = keys.bottom.number - keys.top.number, keys.right.number - keys.left.number
+        is_rigid = keys.top.is_fixed == keys.bottom.is_fixed and keys.left.is_fixed == keys.right.is_fixed
+        if is_rigid and min(height, width) >= 0:
+            top, left = numbers.top, numbers.left
+            bottom, right = Edge(top.number + height, top.is_fixed), Edge(left.number + width, left.is_fixed)
+            numbers = replace(numbers, bottom=bottom, right=right)
+    return keys, criterion, numbers
 
 
 class _Parser:
-    def __init__(self, text: str, origin: Address, book: Book, depth: int) -> None:
+    def __init__(self, text: str, origin: Address, book: Book, names: Mapping[str, Node], depth: int) -> None:
         self.tokens = list(_TOKEN.finditer(text))
-        self.signs = [*(token["sign"] for token in self.tokens), None]
+        self.signs: list[str] = [*(token["sign"] or "" for token in self.tokens), ""]
         self.index, self.origin, self.book, self.depth = 0, origin, book, depth
-        self.local: dict[str, Node] = {}  # the names of a LET
+        self.is_name = depth > 0  # the text is that of a defined name
+        self.local = dict(names)  # with those of a LET
+
+    def whole(self) -> Node:
+        try:
+            node = self.expression()
+        except (Unsupported, IndexError):
+            return Opaque("formula")
+        return node if self.index == len(self.tokens) else Opaque("formula")
 
     def accept(self, sign: str) -> bool:
-        found = self.signs[self.index] == sign
-        self.index += found
+        if found := self.signs[self.index] == sign:
+            self.index += 1
         return found
 
     def expect(self, sign: str) -> None:
@@ -202,15 +225,14 @@ class _Parser:
         return node
 
     def signed(self) -> Node:
-        minuses = 0
+        start = self.index
         while self.signs[self.index] in ("+", "-", "@"):
-            minuses += self.signs[self.index] == "-"
             self.index += 1
-        node = self.atom()
+        minuses, node = self.signs[start : self.index].count("-"), self.atom()
         while self.accept(":"):
             node = Call(":", (node, self.atom()))
-        for _ in range(minuses and 2 - minuses % 2):  # two make a number of TRUE
-            node = Call("NEG", (node,))
+        if minuses:
+            node = Call("NEG", (node if minuses % 2 else Call("NEG", (node,)),))  # two make a number of TRUE
         while self.accept("%"):
             node = Call("%", (node,))
         return node
@@ -223,9 +245,11 @@ class _Parser:
         if token["text"]:
             return Constant(token["text"][1:-1].replace('""', '"'))
         if token["sign"] == "(":
-            node = self.expression()
+            parts = [self.expression()]
+            while self.accept(","):
+                parts.append(self.expression())
             self.expect(")")
-            return node
+            return Call(UNION, tuple(parts)) if len(parts) > 1 else parts[0]
         if token["sign"] == "{":
             return self.array()
         if token["sign"]:
@@ -238,10 +262,17 @@ class _Parser:
         title = title[1:-1].replace("''", "'") if title.startswith("'") else title
         sheet = self.book.sheet_named(title) if title not in ("", "[0]") else self.origin.sheet
         if sheet is None:
-            return Opaque("formula" if ":" in title and "[" not in title else "link")
+            return self.through_sheets(title, token["area"])
         if token["columns"]:
             return self.table(token["name"], token["columns"])
         return self.name(token["name"], sheet) if token["name"] else self.reference(token["area"], sheet)
+
+    def through_sheets(self, titles: str, area: str | None) -> Node:
+        """Return the references of `First:Last!A1`. Any other title that the book lacks is of another file."""
+        first, last = map(self.book.sheet_named, titles.partition(":")[::2])
+        if first is None or last is None or not area:
+            return Opaque("link")
+        return Call(UNION, tuple(self.reference(area, sheet) for sheet in range(first, last + 1)))
 
     def array(self) -> Node:
         rows: list[list[Constant]] = [[]]
@@ -254,6 +285,8 @@ class _Parser:
                 rows.append([])
             elif not self.accept(","):
                 self.expect("}")
+                if len(set(map(len, rows))) > 1:
+                    raise Unsupported("formula")
                 return Array(tuple(map(tuple, rows)))
 
     def call(self, word: str) -> Node:
@@ -269,6 +302,8 @@ class _Parser:
                 self.expect(",")
             arguments.append(Constant(None) if self.signs[self.index] in (",", ")") else self.expression())
         self.local = outer
+        if name in ("SUMIF", "AVERAGEIF") and len(arguments) == 3:
+            return Call(name, _with_range_as_large(*arguments))
         return arguments[0] if name in ("LET", "SINGLE") else Call(name, tuple(arguments))
 
     def name(self, word: str, sheet: int) -> Node:
@@ -280,38 +315,41 @@ class _Parser:
         if key in self.book.tables:
             return self.table(word, "[]")
         if not (defined := self.book.names.get((sheet, key)) or self.book.names.get((None, key))):
-            return Constant(Error("#NAME?"))
+            return Opaque("formula")
         # A name's relative references count from A1. Each level of names counts for much, since they multiply.
-        return parse(defined[1], Address(sheet, 1, 1), self.book, self.depth + _DEEPEST // 4)
+        return _Parser(defined[1], Address(sheet, 1, 1), self.book, {}, self.depth + _DEEPEST // 4).whole()
 
     def reference(self, text: str, sheet: int) -> Node:
-        last = self.book.sheets[sheet]
-        corners = [
-            re.fullmatch(r"(\$?)([A-Z]*)(\$?)(\d*)", part.rpartition("!")[2].upper()) for part in text.split(":")
-        ]
-        edges: list[Edge] = []
-        for corner, row, column in ((corners[0], 1, 1), (corners[-1], last.last_row, last.last_column)):
-            assert corner
-            fixed_column, letters, fixed_row, digits = corner.groups()
-            if int(digits or 1) > limits.FILE_ROWS or column_number(letters) > limits.FILE_COLUMNS:
+        rows: list[Edge] = []
+        columns: list[Edge] = []
+        for fixed, edge in _EDGE.findall(re.sub(f":{_SHEET}", ":", text)):
+            if edge.isdigit():
+                found, number, own, most = rows, int(edge), self.origin.row, limits.FILE_ROWS
+            else:
+                found, number, own, most = columns, column_number(edge), self.origin.column, limits.FILE_COLUMNS
+            if not 1 <= number <= most:
                 return self.name(text, sheet)
-            is_row_fixed = bool(fixed_row or not letters)
-            edges.append(
-                Edge(int(digits) - self.origin.row * (not is_row_fixed), is_row_fixed) if digits else Edge(row)
-            )
-            across = column_number(letters) - (0 if fixed_column else self.origin.column)
-            edges.append(Edge(across, bool(fixed_column)) if letters else Edge(column))
-        return Reference(sheet, *edges)
+            if self.is_name and not fixed and number > most // 2:  # to the left of A is XFD
+                number -= most
+            found.append(Edge(number) if fixed else Edge(number - own, is_fixed=False))
+        is_open = not (rows and columns)
+        rows = rows or [Edge(1), Edge(max(each.last_row for each in self.book.sheets) + 1)]
+        columns = columns or [Edge(1), Edge(max(each.last_column for each in self.book.sheets) + 1)]
+        return Reference(sheet, rows[0], columns[0], rows[-1], columns[-1], is_open)
 
     def table(self, word: str, selection: str) -> Node:
         """Return the reference for `Loads[Dead]` or `Loads[[#This Row],[Dead]]`."""
         table = self.book.tables.get(word.casefold())
+        selection = re.sub(r"^\[@(.*)\]", r"[#This Row][\1]", selection)
         parts = [re.sub("'(.)", r"\1", part).casefold() for part in re.findall(r"\[([^\[\]]+)\]", selection)]
-        headers = [part for part in parts if part not in ("#this row", "#data", "#totals", "#all")]
-        if not table or not set(headers) <= set(table.headers):
+        if not table:
             return Opaque("formula")
         sheet, top, left, bottom, right = table.area
+        spans = {"#headers": [top - 1], "#data": [top, bottom], "#totals": [bottom + 1], "#all": [top - 1, bottom]}
+        headers = [part for part in parts if part not in (*spans, "#this row")]
+        if not set(headers) <= set(table.headers):
+            return Opaque("formula")
+        rows = [row for part in parts for row in spans.get(part, ())] or [top, bottom]
         columns = [left + table.headers.index(header) for header in headers] or [left, right]
-        top, bottom = (bottom + 1, bottom + 1) if "#totals" in parts else (top - ("#all" in parts), bottom)
-        first, last = (Edge(0, False),) * 2 if "#this row" in parts else (Edge(top), Edge(bottom))
+        first, last = (Edge(0, is_fixed=False),) * 2 if "#this row" in parts else (Edge(min(rows)), Edge(max(rows)))
         return Reference(sheet, first, Edge(columns[0]), last, Edge(columns[-1]))

@@ -1,67 +1,81 @@
-"""Reads the operands of one formula by Excel's rules: what an empty cell is, when text counts, what a range means."""
+"""Translates one formula by Excel's rules: when text counts as a number, what a range means, how errors spread."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import product
+from dataclasses import dataclass, field
+from functools import cache
+from inspect import signature
+from typing import Literal
 
-from calcsheets.importers.workbook.book import Address, Area, Error, Kind, Scalar, kind_of
-from calcsheets.importers.workbook.formulas.syntax import Array, Call, Constant, Node, Opaque, Reference, Unsupported
+from calcsheets.importers.workbook.book import Address, Area, Kind, kind_of
+from calcsheets.importers.workbook.formulas.operands import Item, Operands, Uneven
+from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Opaque, Reference, Unsupported
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
     ONE,
-    TRUE,
     ZERO,
-    Case,
     Failed,
     Value,
-    all_of,
     always,
+    any_of,
+    call,
     choice,
     chosen,
     comparison,
+    converted,
     failed,
+    flag,
     is_joined,
+    joined_by,
     negation,
     number,
+    selected,
+    when_is,
 )
-from calcsheets.importers.workbook.steps import NO_SHEET, PLACEHOLDERS, Calculation, Operand, Step
+from calcsheets.importers.workbook.steps import Calculation
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
-Item = Address | Constant  # of a range, or of an array that is typed in braces
 Function = Callable[..., Expr | Value]  # of a translator and the arguments; a bare formula is a number
-_NUMERAL = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?\s*")
+Catching = Literal["nothing", "missing", "all"]  # which failures become cases. Any other stops the sheet
+Shape = tuple[int, int]
+_NUMERAL = re.compile(r" *([-+]?(?:\d{1,99}\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?) *(%?) *", re.ASCII)
 _LARGEST_RANGE = 2_000_000
 _MATRICES = ("MMULT", "MINVERSE", "MDETERM", "TRANSPOSE", "LINEST", "SEQUENCE", "FILTER", "SORT", "UNIQUE", "TABLE")
-
-
-class Uneven(Exception):
-    """The rows of a filled range cannot share one formula. Neighbours with equal `keys` may."""
-
-    def __init__(self, keys: Sequence[Hashable]) -> None:
-        self.keys = keys
+_NEWER = "ANCHORARRAY LAMBDA TEXTAFTER TEXTBEFORE TEXTSPLIT FORMULATEXT SHEET DAYS TAKE DROP HSTACK VSTACK"
 
 
 def numeral(text: str) -> float | None:
-    return float(text) if _NUMERAL.fullmatch(text) else None
+    """Return the number that Excel reads in a text, if it does so in every language."""
+    if not (found := _NUMERAL.fullmatch(text)):
+        return None
+    return float(found[1]) / 100 if found[2] else float(found[1])
 
 
-class Translator:
+@dataclass(slots=True)
+class _Arrays:
+    """The ranges of an argument that is worked out for each of their cells."""
+
+    shape: Shape | None = None  # a single row or column is repeated to fill it
+    met: set[Shape] = field(default_factory=set)
+
+
+class Translator(Operands):
     def __init__(
         self,
         calculation: Calculation,
         cells: tuple[Address, ...],
         functions: Mapping[str, Function],
-        is_table: Callable[[Sequence[Address]], bool],
+        is_table: Callable[[list[Address]], bool],
     ) -> None:
-        self.calculation, self.cells, self.functions, self.is_table = calculation, cells, functions, is_table
+        super().__init__(calculation, cells)
+        self.functions, self.is_table = functions, is_table
         formula = calculation.book.cells[cells[0]].formula
-        self.array = formula.origin if formula and formula.is_array else None
-        self.requirements: list[Expr] = []
+        self.origin = formula.origin if formula and formula.is_array else None  # of an array formula
         self.needs: list[tuple[Expr, Expr]] = []  # what the call in hand needs of its operands, and the error otherwise
-        self.column_rows: list[int] | None = None  # inside an aggregate: the length of each range that is met
-        self.is_catching = False
+        self.arrays: _Arrays | None = None
+        self.catches: Catching = "nothing"
 
     def value(self, node: Node) -> Value:
         match node:
@@ -69,266 +83,225 @@ class Translator:
                 return self.constant(value)
             case Opaque(obstacle):
                 raise Unsupported(obstacle)
-            case Call(name) if name not in self.functions:
-                is_excels = re.fullmatch(r"[A-Z][A-Z0-9.]*", name) and name in _known_to_excel()
-                obstacle = "matrix" if name in _MATRICES else "function" if is_excels else "macro"
-                raise Unsupported(obstacle, name.removeprefix("_XLL."))  # type: ignore[arg-type]
             case Call():
-                return self.called(node)
-        return self.referred(node)
+                return self._called(node)
+            case Reference() if node.is_single or not self.arrays:
+                return self.of_cells(self.moving(node))
+            case Reference():
+                return self.of_table(self.grid(node))
+        if not self.arrays:
+            raise Unsupported("matrix")
+        return self.of_table([list(row) for row in node.rows])
 
-    def called(self, node: Call) -> Value:
-        function, outer, self.needs = self.functions[node.name], self.needs, []
-        code, defaults = function.__code__, function.__defaults__ or ()
-        most = 255 if code.co_flags & 4 else code.co_argcount - 1  # 4 marks *arguments
-        if not code.co_argcount - 1 - len(defaults) <= len(node.arguments) <= most:
-            raise Unsupported("function", node.name)
+    def _called(self, node: Call) -> Value:
+        function = self.functions.get(node.name)
+        if not function or not _takes(function, len(node.arguments)):
+            raise _unknown(node.name, is_excels=bool(function))
+        outer, self.needs = self.needs, []
         try:
-            found = function(self, *node.arguments)
+            try:
+                found = function(self, *node.arguments)
+            except Failed as failure:
+                found = failed(failure.code)
             value = found if isinstance(found, dict) else always("number", found)
             for condition, error in reversed(self.needs):
                 value = chosen(condition, value, always("error", error))
             return value
-        except Failed as failure:
-            return failed(failure.code)
         finally:
             self.needs = outer
 
-    def constant(self, value: Scalar) -> Value:
-        return failed(value.code) if isinstance(value, Error) else always(kind_of(value), self.literal(value))
-
-    def literal(self, value: Scalar) -> Expr:
-        if isinstance(value, str):
-            return tree.Text(self.calculation.spelt(value))
-        return tree.Truth(value) if isinstance(value, bool) else number(value if isinstance(value, float) else 0)
-
     def needing(self, condition: Expr, code: str) -> None:
+        """Make the call in hand an error unless the condition holds."""
         self.needs.append((condition, tree.Text(code)))
 
-    def one_of(self, value: Value, formulas: Mapping[Kind, Expr | None]) -> Expr:
-        """Return the formula for the kind that the value has. Any other kind makes the call in hand an error."""
-        usable = [(value[kind].when, formula) for kind, formula in formulas.items() if formula]
-        error = value["error"].formula if "error" in value else tree.Text("#VALUE!")
-        if not usable:
-            raise Failed(error.text if isinstance(error, tree.Text) else "#VALUE!")
-        if refused := [case.when for kind, case in value.items() if not formulas.get(kind)]:
-            self.needs.append((usable[0][0] if len(usable) == 1 else all_of(map(negation, refused)), error))
-        result = usable[-1][1]
-        for when, formula in usable[-2::-1]:
-            result = choice(when, formula, result)
-        return result
+    def defined_if(self, condition: Expr, code: str) -> None:
+        """Do as `needing`, where the error is caught. Elsewhere the engine stops by itself."""
+        if self.catches == "all" or (self.catches == "missing" and code == "#N/A") or condition == FALSE:
+            self.needing(condition, code)
 
-    def as_number(self, node: Node) -> Value:
+    def tried(self, node: Node, catches: Catching = "all") -> Value:
+        """Return the value, with cases for the errors of its arithmetic and its look-ups."""
+        with self.catching(catches):
+            return self.value(node)
+
+    @contextmanager
+    def catching(self, catches: Catching) -> Iterator[None]:
+        outer, self.catches = self.catches, "all" if self.catches == "all" else catches
+        try:
+            yield
+        finally:
+            self.catches = outer
+
+    def assuming(self, condition: Expr, node: Node) -> Value:
+        """Return the value of a branch, which is taken only if the condition holds."""
+        outer, self.assumed = self.assumed, self.assumed.union(joined_by("and", condition))
+        try:
+            return self.value(node)
+        finally:
+            self.assumed = outer
+
+    def pass_on_error(self, value: Value) -> None:
+        """Make the call in hand an error if the value is one."""
+        if error := value.get("error"):
+            others = [case.when for kind, case in value.items() if kind != "error"]
+            self.needs.append((others[0] if len(others) == 1 else negation(error.when), error.formula))
+            if not others:
+                raise Failed
+
+    def only(self, value: Value, kind: Kind) -> Expr:
+        """Return the formula of a value that has this kind, or else is an error."""
+        self.pass_on_error(value)
+        return value[kind].formula
+
+    def steady(self, node: Node) -> Value:
         """Return the value, taking a cell that holds a number now to go on holding one."""
-        if isinstance(node, Reference) and node.is_single and not self.is_catching:
-            (at, *others) = self.moving(node)
-            if not others and kind_of(self.calculation.now(at)) == "number":
-                return self.of_cells((at,), is_settled=True)
+        if isinstance(node, Reference) and node.is_single and self.catches == "nothing":
+            cells = self.moving(node)
+            return self.of_cells(cells, is_settled=kind_of(self.calculation.now(cells[0])) == "number")
         return self.value(node)
 
     def number(self, node: Node) -> Expr:
-        value = self.as_number(node)
-        formulas: dict[Kind, Expr | None] = {}
-        for kind, case in value.items():
-            if kind in ("number", "blank"):
-                formulas[kind] = case.formula
-            elif kind == "flag":
-                formulas[kind] = choice(case.formula, ONE, ZERO)
-            elif kind == "text":
-                formulas[kind] = self.number_in_text(case.formula)
-        return self.one_of(value, formulas)
+        return self.only(converted(self.steady(node), self.as_number), "number")
 
-    def number_in_text(self, text: Expr) -> Expr | None:
-        if isinstance(text, tree.Conditional):
-            then, otherwise = self.number_in_text(text.then), self.number_in_text(text.otherwise)
-            if bool(then) != bool(otherwise):
-                raise Unsupported("text")
-            return choice(text.condition, then, otherwise) if then and otherwise else None
-        if is_joined(text):
+    def as_number(self, kind: Kind, formula: Expr) -> Value:
+        if kind != "text":
+            return always("number", choice(formula, ONE, ZERO) if kind == "flag" else formula)
+        if isinstance(formula, tree.Conditional):
+            return chosen(formula.condition, *(self.as_number(kind, arm) for arm in (formula.then, formula.otherwise)))
+        if is_joined(formula):
             raise Unsupported("text")
-        found = [numeral(each or "") for each in self.calculation.evaluate(text, len(self.cells))]
-        if not any(each is not None for each in found):
-            return None
-        return number(numeral(self.fixed(text)) or 0)
+        source = formula.arguments[-1] if isinstance(formula, tree.Call) else formula  # of a look-up, its results
+        texts = [part.text for part in tree.walk(source) if isinstance(part, tree.Text)]
+        texts += [text for at in self.calculation.cells_in(source) if isinstance(text := self.calculation.now(at), str)]
+        self.is_doubtful |= any(re.search(r"\d", text) for text in texts)  # it may be a date, or have a decimal comma
+        if all(numeral(text) is None for text in texts) or (found := numeral(str(self.fixed(formula)))) is None:
+            return failed("#VALUE!")
+        return always("number", number(found))
 
     def flag(self, node: Node) -> Expr:
-        value = self.as_number(node)
-        formulas: dict[Kind, Expr | None] = {kind: value[kind].formula for kind in value if kind == "flag"}
-        formulas |= {kind: comparison(value[kind].formula, "!=", ZERO) for kind in value if kind in ("number", "blank")}
-        return self.one_of(value, formulas)
+        return self.only(converted(self.steady(node), self.as_flag), "flag")
+
+    def as_flag(self, kind: Kind, formula: Expr) -> Value:
+        if kind != "text":
+            return flag(formula if kind == "flag" else comparison(formula, "!=", ZERO))
+        if isinstance(formula, tree.Conditional):
+            return chosen(formula.condition, *(self.as_flag(kind, arm) for arm in (formula.then, formula.otherwise)))
+        self.is_doubtful = True
+        word = formula.text.upper() if isinstance(formula, tree.Text) else ""
+        return flag(tree.Truth(word == "TRUE")) if word in ("TRUE", "FALSE") else failed("#VALUE!")
 
     def settled(self, node: Node) -> tuple[Kind, Expr]:
-        """Return the kind that a value has now, and its formula. The step requires it to keep that kind."""
-        value = self.as_number(node)
-        kinds = [kind for kind, case in value.items() if len(value) == 1 or self.same_in_all_rows(case.when)]
-        if not kinds:
-            raise Unsupported("formula")
-        self.requirements += [value[kinds[0]].when] if len(value) > 1 else []
-        formula = value[kinds[0]].formula
-        if kinds[0] == "error":
-            raise Failed(formula.text if isinstance(formula, tree.Text) else "#VALUE!")
-        return kinds[0], formula
-
-    def same_in_all_rows(self, formula: Expr) -> Scalar:
-        if any(self.calculation.operands[name].is_whole for name in tree.names_in(formula)) and self.column_rows:
+        """Return the kind that a single value has now, and its formula. The step requires it to keep that kind."""
+        value = self.steady(node)
+        self.pass_on_error(value)
+        kinds = [kind for kind in value if kind != "error"]
+        if len(kinds) > 1:
+            kinds = [kind for kind in kinds if self.same_in_all_rows(value[kind].when)] or kinds
+            self.require(any_of([when_is(value, "error"), value[kinds[0]].when]))
+        if self.calculation.length(value[kinds[0]].formula):
             raise Unsupported("matrix")
-        found = self.calculation.evaluate(formula, len(self.cells))
-        if len(set(found)) > 1:
-            raise Uneven(found)
-        value: Scalar = found[0]
-        return value
-
-    def fixed(self, formula: Expr) -> str:
-        """Return, as text, what a formula gives now. The step requires it to go on giving that."""
-        if (value := self.same_in_all_rows(formula)) is None:
-            raise Unsupported("formula")
-        if tree.names_in(formula):
-            self.requirements.append(comparison(formula, "==", self.literal(value)))
-        return str(value)
+        return kinds[0], value[kinds[0]].formula
 
     def whole_number(self, node: Node) -> int:
-        return int(float(self.fixed(self.number(node))))
+        """Return the whole part of a number, which the step requires to stay as it is."""
+        value = self.fixed(self.number(node))
+        assert isinstance(value, float)
+        return int(round(value, 9))
 
-    def areas(self, node: Node) -> list[Area] | None:
+    def areas(self, node: Reference) -> list[Area]:
         """Return the range that a reference is in each row, or just one if it does not move."""
-        if isinstance(node, Reference):
-            first, last = (node.area(self.array or at) for at in (self.cells[0], self.cells[-1]))
-            if first.size > _LARGEST_RANGE or min(first.top, first.left, last.top, last.left) < 1:
-                raise Unsupported("formula")
-            return [first] if first == last else [node.area(at) for at in self.cells]
-        match node:  # a whole row or column of a table
-            case Call("INDEX", (table, Constant(None | 0.0), across)) if areas := self.areas(table):
-                column = self.whole_number(across) - 1
-                return [area._replace(left=area.left + column, right=area.left + column) for area in areas]
-            case Call("INDEX", (table, Constant(float(row)), Constant(None | 0.0))) if areas := self.areas(table):
-                return [area._replace(top=area.top + int(row) - 1, bottom=area.top + int(row) - 1) for area in areas]
-        return None
+        first, last = (node.area(self.origin or at) for at in (self.cells[0], self.cells[-1]))
+        if first.size > _LARGEST_RANGE or min(first.top, first.left, last.top, last.left) < 1:
+            raise Unsupported("formula")
+        return [first] if first == last else [node.area(at) for at in self.cells]
+
+    def grid(self, node: Reference) -> list[list[Item]]:
+        """Return the rows of a range, which must be the same for every row of the step."""
+        if len(areas := self.areas(node)) > 1:
+            raise Uneven(areas)
+        return [list(row) for row in self.calculation.grid(areas[0])]
 
     def moving(self, node: Reference) -> tuple[Address, ...]:
         """Return the one cell that a reference means in each row. A range gives that in the formula's own row."""
-        areas = self.areas(node) or []
-        if areas[0].size == areas[-1].size == 1:
+        areas = self.areas(node)
+        if all(area.size == 1 for area in areas):
             return tuple(Address(*area[:3]) for area in areas)
         found = []
         for at, area in zip(self.cells, areas if areas[1:] else areas * len(self.cells), strict=True):
-            row = area.top + at.row - self.array.row if self.array else at.row
-            column = area.left + at.column - self.array.column if self.array else at.column
+            row = area.top + at.row - self.origin.row if self.origin else at.row
+            column = area.left + at.column - self.origin.column if self.origin else at.column
             row, column = area.top if area.top == area.bottom else row, area.left if area.left == area.right else column
             if not area.holds(cell := Address(area.sheet, row, column)):
                 raise Unsupported("matrix")
             found.append(cell)
-        return tuple(found)
+        return tuple(found[:1] if len(set(found)) == 1 else found)
 
-    def grid(self, node: Node) -> list[list[Item]]:
-        """Return the rows of a table, which must be the same for every row of the step."""
-        if isinstance(node, Array):
-            return [list(row) for row in node.rows]
-        if not (areas := self.areas(node)):
-            with self.columns():
-                self.value(node)  # which may know the cause
+    def of_table(self, table: list[list[Item]]) -> Value:
+        """Return the value of a range inside an array argument."""
+        assert self.arrays
+        shape = len(table), len(table[0])
+        if shape == (1, 1):
+            return self.of_item(table[0][0])
+        self.arrays.met.add(shape)
+        height, width = self.arrays.shape or shape
+        if shape[0] not in (1, height) or shape[1] not in (1, width):
             raise Unsupported("matrix")
-        if len(areas) > 1:
-            raise Uneven(areas)
-        return [list(row) for row in areas[0].rows()]
+        return self.of_column([table[i % shape[0]][j % shape[1]] for i in range(height) for j in range(width)])
 
-    def referred(self, node: Reference | Array) -> Value:
-        if self.column_rows is not None and not (isinstance(node, Reference) and node.is_single):
-            items = [item for row in self.grid(node) for item in row]
-            self.column_rows.append(len(items))
-            return self.of_column(items)
-        if isinstance(node, Array):
-            raise Unsupported("matrix")
-        return self.of_cells(self.moving(node))
+    @property
+    def takes_arrays(self) -> bool:
+        return bool(self.origin or self.arrays)
 
-    @contextmanager
-    def columns(self, is_on: bool = True) -> Iterator[list[int]]:
-        """Inside, a range is a whole column. Yield the lengths of those that are met."""
-        outer, self.column_rows = self.column_rows, [] if is_on else None
+    def spread(self, node: Node) -> tuple[Value, int]:
+        """Return the value with its ranges taken as whole columns, and their length, which is 0 without any."""
+        outer, self.arrays = self.arrays, _Arrays()
         try:
-            yield self.column_rows if self.column_rows is not None else []
+            value, met = self.value(node), self.arrays.met
+            height, width = max((rows for rows, _ in met), default=0), max((columns for _, columns in met), default=0)
+            if len(met) > 1:
+                self.arrays = _Arrays((height, width))
+                value = self.value(node)
         finally:
-            self.column_rows = outer
+            self.arrays = outer
+        if met:
+            self.over_columns(*(part for case in value.values() for part in (case.when, case.formula)))
+        return value, height * width
 
-    def kind(self, item: Item) -> Kind:
-        """Return the kind that an item has now, which the step then takes for granted."""
-        if isinstance(item, Constant):
-            return kind_of(item.value)
-        if step := self.calculation.step_of.get(item):
-            step.is_relied_on = True
-        return kind_of(self.calculation.now(item))
+    def as_column(self, formula: Expr, length: int) -> Expr:
+        """Return the formula, repeated if it is the same for every cell of an array."""
+        return formula if self.calculation.length(formula) else tree.Cells((formula,) * length)
 
-    def peek(self, item: Item) -> Scalar:
-        return item.value if isinstance(item, Constant) else self.calculation.now(item)
+    def rows_where(self, condition: Expr, length: int) -> Expr:
+        """Return in how many cells of an array the condition holds."""
+        if self.calculation.length(condition):
+            return call("count", selected(ONE, condition))
+        return choice(condition, number(length), ZERO)
 
-    def of_item(self, item: Item) -> Value:
-        return self.constant(item.value) if isinstance(item, Constant) else self.of_cells((item,))
-
-    def of_cells(self, cells: tuple[Address, ...], is_settled: bool = False) -> Value:
-        """Return the value of one cell, or of one for each row."""
-        calculation = self.calculation
-        step = calculation.step_of.get(cells[0])
-        if step and not step.is_column and all(calculation.step_of.get(at) is step for at in cells):
-            cells = cells[:1]
-            if step.value and not is_settled:  # text stands in place of its name, so that comparisons can see into it
-                name = calculation.name(Operand(cells, "number"))
-                named = {"number": Case(step.value["number"].when, name)} if "number" in step.value else {}
-                if step.value.keys() == {"flag"}:
-                    return always("flag", calculation.name(Operand(cells, "flag")))
-                return step.value | named  # type: ignore[return-value]
-        if len(set(kinds := [self.kind(at) for at in cells])) > 1:
-            raise Uneven(kinds)
-        if kinds[0] in ("blank", "error"):
-            return self.constant(calculation.now(cells[0]))
-        return always(kinds[0], calculation.name(Operand(cells, kinds[0])))
-
-    def column(self, items: Sequence[Item], kind: Kind) -> Expr:
-        """Return the items as a column. Those of another kind only hold their places."""
-        cells = tuple(item if isinstance(item, Address) and self.kind(item) == kind else None for item in items)
-        if any(cells):
-            return self.calculation.name(Operand(cells, kind, is_whole=True))
-        values = (self.peek(item) if self.kind(item) == kind else PLACEHOLDERS[kind] for item in items)
-        return tree.Cells(tuple(map(self.literal, values)))
-
-    def of_column(self, items: Sequence[Item]) -> Value:
-        kinds = [self.kind(item) for item in items]
-        value: Value = {}
-        for kind in dict.fromkeys(kinds):
-            when = (
-                TRUE if len(set(kinds)) == 1 else tree.Cells(tuple(TRUE if each == kind else FALSE for each in kinds))
-            )
-            others = {"blank": ZERO, "error": tree.Text("#N/A")}
-            value[kind] = Case(when, others.get(kind) or self.column(items, kind))
-        return value
-
-    def over_columns(self, *formulas: Expr) -> None:
-        """Refuse to mix the rows of a filled range with those of a column that it takes whole."""
-        if any(map(self.calculation.is_by_row, formulas)):
-            raise Uneven(self.cells)
-
-    def helper(self, formula: Expr, hint: str, rows: int = 1, is_whole: bool = False) -> Expr:
-        """Return the name of a further step, which has no cell."""
-        calculation = self.calculation
-        if None in (values := calculation.evaluate(formula, rows)):
-            raise Failed("#DIV/0!")
-        same = (each for each in calculation.steps if each.hint == hint and len(each.cells) == rows)
-        if not (step := next((each for each in same if each.value["number"].formula == formula), None)):
-            cells = tuple(Address(NO_SHEET, row, len(calculation.steps)) for row in range(rows))
-            step = Step(cells, "number", always("number", formula), rows > 1, hint=hint)
-            calculation.steps.append(step)
-            calculation.step_of |= dict.fromkeys(cells, step)
-            calculation.computed |= zip(cells, values, strict=True)
-        return calculation.name(Operand(step.cells, "number", is_whole))
-
-    def row_numbers(self) -> Expr:
-        count = len(self.cells)
-        return self.helper(tree.Call(tree.RANGE, (ONE, number(count))), "i", count) if count > 1 else ONE
+    def pass_on_errors(self, value: Value, length: int) -> None:
+        """Make the call in hand an error if any cell of an array is one."""
+        if error := value.get("error"):
+            code = error.formula
+            if self.calculation.length(code):
+                code = call("first", selected(code, error.when))
+            self.needs.append((comparison(self.rows_where(error.when, length), "==", ZERO), code))
 
 
-def pairs(first: Value, second: Value) -> Iterator[tuple[tuple[Kind, Case], tuple[Kind, Case]]]:
-    return product(*([each for each in value.items() if each[0] != "error"] for value in (first, second)))
+@cache
+def _takes(function: Function, count: int) -> bool:
+    """Return whether the function takes so many arguments, after its translator."""
+    try:
+        signature(function).bind(*[None] * (count + 1))
+    except TypeError:
+        return False
+    return True
 
 
-def _known_to_excel() -> frozenset[str]:
+def _unknown(name: str, is_excels: bool) -> Unsupported:
     from openpyxl.utils import FORMULAE
 
-    return frozenset({*FORMULAE, "AGGREGATE", "ANCHORARRAY", "LAMBDA", "TEXTAFTER", "TEXTBEFORE", "TEXTSPLIT", ":"})
+    if name in _MATRICES:
+        return Unsupported("matrix", name)
+    if name in (":", UNION):
+        return Unsupported("formula")
+    is_excels = is_excels or name in _NEWER.split() or name.replace(".", "") in FORMULAE
+    return Unsupported("function" if is_excels else "macro", name.removeprefix("_XLL."))
