@@ -47,10 +47,8 @@ def compare(t: Translator, value: Value, results: Sequence[Scalar], changed: Col
         noisy = {row for row in differing if _is_noise(results[row], stored[row], [trial[row] for trial in trials])}
         differing = [row for row in differing if row not in noisy]
         _refuse(run, {row for row in noisy if not _is_slight(results[row], stored[row])}, Unsupported("noise"))
-    if differing and not changed:
-        # An error in place of a stored number is more likely the engine's own, as with the tangent of 90°.
-        doubtful = {row for row in differing if t.is_doubtful or isinstance(results[row], Error)}
-        _refuse(run, doubtful, Unsupported("formula"))
+    if differing and not changed and t.is_doubtful:
+        _refuse(run, differing, Unsupported("formula"))
     stale = differing
     if differing and changed:
         from_stored = results_of(calculation, value, run, calculation.book.stored)

@@ -140,6 +140,7 @@ class _Walk:
         if has_failed[0]:
             t, value, size = self.attempt(run, "all")
             results = results_of(calculation, value, run, calculation.now)
+            t.is_doubtful |= isinstance(results[0], Error)  # what is 0 to the engine may be merely small to Excel
         kind = _one_kind(results)
         if NO_VALUE in results:
             raise Unsupported("formula")

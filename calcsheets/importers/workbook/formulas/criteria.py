@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from calcsheets.importers.workbook.book import Error, Kind
+from calcsheets.importers.workbook.book import Error, Kind, kind_of
 from calcsheets.importers.workbook.formulas.aggregates import OF_NUMBERS
 from calcsheets.importers.workbook.formulas.logic import RELATIONS, compared
 from calcsheets.importers.workbook.formulas.numbers import Numbers
 from calcsheets.importers.workbook.formulas.operands import Item
 from calcsheets.importers.workbook.formulas.ranges import items_of, taking_ranges
 from calcsheets.importers.workbook.formulas.syntax import Node, Reference, Unsupported
-from calcsheets.importers.workbook.formulas.text import fixed_text, pieces_of, wildcards
+from calcsheets.importers.workbook.formulas.text import wildcards
 from calcsheets.importers.workbook.formulas.translator import Function, Translator, numeral
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
@@ -31,6 +31,7 @@ from calcsheets.language.frozen import frozen
 from calcsheets.language.tree import Expr
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
+_NO_TEXT = re.compile("(?!)")
 _MOST_TERMS = 24  # rows that are written out one by one, because their kinds may change
 
 
@@ -51,20 +52,22 @@ def _criterion(t: Translator, node: Node) -> _Criterion:
     kind, formula = t.settled(node)
     if kind != "text":
         return _Criterion("==", "number" if kind == "blank" else kind, formula)
-    match pieces_of(formula):
+    match t.fixed_pieces(formula):
         case tree.Text(sign), tree.Brackets(operand) if sign in RELATIONS:
             return _Criterion(RELATIONS[sign], "number", operand)
         case tree.Text("=" | "<>" as sign), operand if _is_plain(t, operand):
             return _Criterion(RELATIONS[sign], "text", operand)
     if _is_plain(t, formula):
         return _Criterion("==", "text", formula)
-    sign, rest = _CRITERION.findall(fixed_text(t, formula))[0]
+    sign, rest = _CRITERION.findall(t.fixed_text(formula))[0]
     relation = RELATIONS[sign or "="]
     if (value := numeral(rest)) is not None:
         return _Criterion(relation, "number", number(value))
     t.is_doubtful = True  # it may be a date, or have a decimal comma; and programs differ on empty text
     if rest.upper() in ("TRUE", "FALSE"):
         return _Criterion(relation, "flag", tree.Truth(rest.upper() == "TRUE"))
+    if relation not in ("==", "!=") and not rest:  # as ">"&A1 is, with A1 empty
+        return _Criterion("==", "text", pattern=_NO_TEXT)
     if relation not in ("==", "!=") or rest.startswith("#"):
         raise Unsupported("text")
     if sign and not rest:
@@ -97,17 +100,17 @@ def _meets(t: Translator, keys: Value, criterion: _Criterion) -> Expr:
 
 def _rows_that_may_match(t: Translator, keys: Sequence[Item], criterion: _Criterion) -> set[int]:
     """Return the rows that the kinds of their keys, and any wildcards, do not rule out."""
-    texts = [row for row, key in enumerate(keys) if not t.varies(key) and t.kind(key) == "text"]
     if criterion.pattern:
         texts = [row for row, key in enumerate(keys) if t.kind(key) == "text"]
         found = zip(texts, t.fixed_texts([keys[row] for row in texts]) if texts else (), strict=True)
         matching = {row for row, text in found if criterion.pattern.fullmatch(text)}
         return matching if criterion.relation == "==" else set(range(len(keys))) - matching
+    values = {row: t.peek(key) for row, key in enumerate(keys) if not t.varies(key)}
     is_equal_number = criterion.kind == "number" and criterion.relation == "=="
-    if is_equal_number and any(numeral(str(t.peek(keys[row]))) is not None for row in texts):
+    if is_equal_number and any(isinstance(key, str) and numeral(key) is not None for key in values.values()):
         raise Unsupported("text")  # Excel takes "5" for 5 here, and other programs do not
-    t.is_doubtful |= any(not t.varies(key) and t.kind(key) == "flag" for key in keys)
-    return {row for row, key in enumerate(keys) if t.varies(key) or criterion.may_match(t.kind(key))}
+    t.is_doubtful |= any(isinstance(key, bool) for key in values.values())
+    return {row for row in range(len(keys)) if row not in values or criterion.may_match(kind_of(values[row]))}
 
 
 def _meeting(t: Translator, table: Node | None, arguments: Sequence[Node]) -> Numbers:

@@ -7,7 +7,7 @@ from calcsheets.importers.workbook.book import Kind
 from calcsheets.importers.workbook.formulas.operands import Uneven
 from calcsheets.importers.workbook.formulas.ranges import is_range, items_of
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, Unsupported
-from calcsheets.importers.workbook.formulas.text import fixed_text, same_text
+from calcsheets.importers.workbook.formulas.text import same_text
 from calcsheets.importers.workbook.formulas.translator import Catching, Function, Translator
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
@@ -76,7 +76,7 @@ def _in_order(t: Translator, a: Expr, relation: str, b: Expr) -> Expr:
     if b == _EMPTY["text"]:
         return choice(same_text(t, a, b), tree.Truth("=" in relation), tree.Truth(">" in relation))
     t.is_doubtful = True  # where signs and accents stand depends on the language
-    return tree.Truth(compare(fixed_text(t, a).casefold(), relation, fixed_text(t, b).casefold()))
+    return tree.Truth(compare(t.fixed_text(a).casefold(), relation, t.fixed_text(b).casefold()))
 
 
 def _comparing(sign: str) -> Function:

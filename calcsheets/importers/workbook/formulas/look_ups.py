@@ -18,6 +18,7 @@ from calcsheets.importers.workbook.formulas.translator import Function, Translat
 from calcsheets.importers.workbook.formulas.values import (
     ONE,
     Case,
+    Failed,
     Value,
     all_of,
     call,
@@ -48,13 +49,10 @@ def _taken(t: Translator, items: Sequence[Item], take: Callable[[Expr], Expr]) -
 def _found(t: Translator, items: Sequence[Item], found: Search) -> Value:
     if found.rows[-1] >= len(items):
         raise Unsupported("formula")
-    chosen = [items[row] for row in found.rows]
-    value = _taken(t, chosen, found.take) if len(chosen) > 1 or found.place == ONE else {}
-    if value and (found.place == ONE or any(tree.names_in(case.formula) for case in value.values())):
-        return value
-    # The search must stay in the formula, since it fails if the key is missing.
-    t.needing(comparison(found.place, ">=", ONE), "#N/A")
-    return value or t.of_item(chosen[0])
+    value = _taken(t, [items[row] for row in found.rows], found.take)
+    if not found.is_fixed and (len(found.rows) == 1 or value.keys() <= {"blank", "error"}):
+        t.needing(comparison(found.place, ">=", ONE), "#N/A")  # the search stays in the formula, since it may fail
+    return value
 
 
 def _sorted_mode(t: Translator, node: Node) -> Mode:
@@ -97,7 +95,7 @@ def _in_table(t: Translator, table: Table, down: Search, across: Node) -> Value:
     if down.rows[-1] >= len(table):
         raise Unsupported("formula")
     columns = _numbered(t, across, len(table[0]))
-    if len(down.rows) == 1 and down.place == ONE:
+    if down.is_fixed:
         return _found(t, table[down.rows[0]], columns)
     is_header = isinstance(across, Call) and across.name == "MATCH" and isinstance(across.arguments[0], Constant)
     if is_header or len(columns.rows) == 1 or len(down.rows) * len(columns.rows) > _LARGEST_GRID:
@@ -118,8 +116,19 @@ def _index(t: Translator, node: Node, down: Node, across: Node = OMITTED) -> Val
         return t.value(node)
     if t.arrays and is_range(whole := Call("INDEX", (node, down, across))) and _is_wide(t, node):
         return t.of_table([list(row) for row in table_of(t, whole)])
-    table = table_of(t, node)
-    t.is_doubtful |= isinstance(node, Reference) and node.is_open  # it goes on beyond the last cell
+    if not (isinstance(node, Reference) and node.is_open):
+        return _indexed(t, table_of(t, node), down, across)
+    table = list(table_of(t, node))
+    while len(table) > 2 and not any(item in t.calculation.book.cells for item in table[-1]):
+        table.pop()
+    try:
+        with t.catching("nothing"):  # beyond the last cell Excel finds empty ones, and no error
+            return _indexed(t, table, down, across)
+    except Failed:
+        raise Unsupported("formula") from None
+
+
+def _indexed(t: Translator, table: Table, down: Node, across: Node) -> Value:
     if len(table) == 1 and (across in EVERY or down in EVERY):
         return _found(t, table[0], _numbered(t, down if across in EVERY else across, len(table[0])))
     if down in EVERY or (across in EVERY and len(table[0]) > 1):

@@ -8,6 +8,7 @@ from calcsheets.importers.workbook.formulas.syntax import Constant, Unsupported
 from calcsheets.importers.workbook.formulas.values import (
     ONE,
     TRUE,
+    UNKNOWN,
     ZERO,
     Case,
     Value,
@@ -19,9 +20,10 @@ from calcsheets.importers.workbook.formulas.values import (
     joined_by,
     negation,
     number,
+    pieces_of,
     selected,
 )
-from calcsheets.importers.workbook.steps import PLACEHOLDERS, UNKNOWN_TEXT, Calculation, Operand, Step
+from calcsheets.importers.workbook.steps import PLACEHOLDERS, UNKNOWN_TEXT, Calculation, Operand, Step, as_text
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
@@ -66,6 +68,19 @@ class Operands:
         else:
             self.require(comparison(formula, "==", self.calculation.literal(value)))
         return value
+
+    def fixed_pieces(self, text: Expr) -> list[Expr]:
+        """Return the pieces of a text. The step requires a branch that joins some to stay the one taken."""
+        if isinstance(text, tree.Conditional) and is_joined(text):
+            return self.fixed_pieces(text.then if self.fixed(text.condition) else text.otherwise)
+        if text == UNKNOWN:
+            raise Unsupported("text")
+        pieces = pieces_of(text)
+        return [text] if pieces == (text,) else [each for piece in pieces for each in self.fixed_pieces(piece)]
+
+    def fixed_text(self, text: Expr) -> str:
+        """Return what a text is now. The step requires it to stay so."""
+        return "".join(as_text(self.fixed(tree.unbracketed(piece))) for piece in self.fixed_pieces(text))
 
     def fixed_texts(self, items: Sequence[Item]) -> list[str]:
         """Return the items, which are all text. The step requires them to stay as they are."""

@@ -10,7 +10,7 @@ from calcsheets.importers.workbook.formulas.logic import compared
 from calcsheets.importers.workbook.formulas.operands import Item
 from calcsheets.importers.workbook.formulas.ranges import EVERY, is_range, items_of
 from calcsheets.importers.workbook.formulas.syntax import Array, Call, Constant, Node, Unsupported
-from calcsheets.importers.workbook.formulas.text import fixed_text, same_text, wildcards
+from calcsheets.importers.workbook.formulas.text import same_text, wildcards
 from calcsheets.importers.workbook.formulas.translator import Translator
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
@@ -43,6 +43,11 @@ class Search:
     rows: Sequence[int]  # those that can be found, from 0
     take: Callable[[Expr], Expr]  # gives the one that is found, of a column with just those rows
     place: Expr  # its number among them, from 1
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether no input can change the row."""
+        return self.place == ONE
 
     @property
     def position(self) -> Expr:
@@ -158,12 +163,12 @@ def _same_text(t: Translator, wanted: Expr, rows: Sequence[int], items: Sequence
         if len(rows) <= _FEW_KEYS and not is_pattern:
             tests = (same_text(t, wanted, t.calculation.literal(text)) for text in t.fixed_texts(items))
             return _where(t, rows, tree.Cells(tuple(tests)), end)
-        wanted = t.calculation.literal(fixed_text(t, wanted))
+        wanted = t.calculation.literal(t.fixed_text(wanted))
     patterns = [text for text in t.now(wanted) if isinstance(text, str) and wildcards(text)]
     if patterns:
         t.is_doubtful = True  # they can be turned off in LibreOffice
         known = {str(t.peek(item)).casefold() for item in items}
-        if not all(text.casefold() in known for text in patterns) and (pattern := wildcards(fixed_text(t, wanted))):
+        if not all(text.casefold() in known for text in patterns) and (pattern := wildcards(t.fixed_text(wanted))):
             found = [row for row, text in zip(rows, t.fixed_texts(items), strict=True) if pattern.fullmatch(text)]
             if not found:
                 raise Failed("#N/A")
@@ -197,15 +202,9 @@ def _sorted_text(t: Translator, wanted: Expr, rows: Sequence[int], items: Sequen
     t.is_doubtful = True
     is_there = all(isinstance(text, str) and text.casefold() in keys for text in t.now(wanted))
     if is_there and all(compare(before, relation, after) for before, after in pairwise(keys)):
-        outer, t.catches = (
-            t.catches,
-            "nothing",
-        )  # for a text that is missing Excel takes a neighbour, so the sheet stops
-        try:
+        with t.catching("nothing"):  # for a text that is missing Excel takes a neighbour, so the sheet must stop
             return _same_text(t, wanted, rows, items, "last")
-        finally:
-            t.catches = outer
-    text = fixed_text(t, wanted).casefold()
+    text = t.fixed_text(wanted).casefold()
     return _halving(t, rows, [compare(key.casefold(), relation, text) for key in t.fixed_texts(items)])
 
 

@@ -10,6 +10,7 @@ from calcsheets.importers.workbook.formulas.values import (
     FALSE,
     JOIN,
     TRUE,
+    UNKNOWN,
     Failed,
     Value,
     all_of,
@@ -22,20 +23,16 @@ from calcsheets.importers.workbook.formulas.values import (
     failed,
     flag,
     is_joined,
+    pieces_of,
 )
 from calcsheets.importers.workbook.steps import as_text
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
-_UNKNOWN = call(JOIN)
+_FIRST = Constant(1.0)
 _NOTHING = tree.Text("")
 _MOST_WILDCARDS = 5
 _MOST_TEXTS = 4  # in one join that is compared, since each may end anywhere
-
-
-def pieces_of(text: Expr) -> tuple[Expr, ...]:
-    """Return the pieces of joined text, or else the text itself. One that is a number stands in brackets."""
-    return text.arguments if isinstance(text, tree.Call) and text.function == JOIN and text.arguments else (text,)
 
 
 def same_text(t: Translator, a: Expr, b: Expr) -> Expr:
@@ -50,7 +47,7 @@ def same_text(t: Translator, a: Expr, b: Expr) -> Expr:
         return comparison(a, "==", b)
     if b == _NOTHING and any(_is_never_empty(piece) for piece in pieces_of(a)):
         return FALSE
-    if _UNKNOWN in (*pieces_of(a), *pieces_of(b)):
+    if UNKNOWN in (*pieces_of(a), *pieces_of(b)):
         raise Unsupported("text")
     if isinstance(b, tree.Text) and sum(not _is_never_empty(piece) for piece in pieces_of(a)) <= _MOST_TEXTS:
         return any_of(_ways_to_spell(t, pieces_of(a), b.text))
@@ -62,7 +59,7 @@ def same_text(t: Translator, a: Expr, b: Expr) -> Expr:
             for x, y in pairs
         )
     joined, other = (a, b) if is_joined(a) else (b, a)
-    return same_text(t, t.calculation.literal(fixed_text(t, joined)), other)
+    return same_text(t, t.calculation.literal(t.fixed_text(joined)), other)
 
 
 def _is_never_empty(piece: Expr) -> bool:
@@ -88,17 +85,6 @@ def _ways_to_spell(t: Translator, pieces: Sequence[Expr], text: str) -> Iterator
                 yield all_of([comparison(first.inner, "==", t.calculation.literal(numeral(start))), tail])
             else:
                 yield all_of([same_text(t, first, t.calculation.literal(start)), tail])
-
-
-def fixed_text(t: Translator, text: Expr) -> str:
-    """Return what the text is now. The step requires it to stay so."""
-    if text == _UNKNOWN:
-        raise Unsupported("text")
-    if isinstance(text, tree.Conditional) and is_joined(text):
-        return fixed_text(t, text.then if t.fixed(text.condition) else text.otherwise)
-    if is_joined(text):
-        return "".join(fixed_text(t, tree.unbracketed(piece)) for piece in pieces_of(text))
-    return as_text(t.fixed(text))
 
 
 def wildcards(text: str) -> re.Pattern[str] | None:
@@ -135,7 +121,7 @@ def _piece(t: Translator, node: Node) -> Expr:
         pass
     del t.requirements[before:]
     t.is_doubtful = True
-    return _UNKNOWN
+    return UNKNOWN
 
 
 def _joined(t: Translator, *arguments: Node) -> Value:
@@ -149,7 +135,7 @@ def _joined(t: Translator, *arguments: Node) -> Value:
 def _joined_with_ranges(t: Translator, *arguments: Node) -> Value:
     if any(isinstance(node, Reference) and not node.is_single for node in arguments):
         t.is_doubtful = True
-        return always("text", _UNKNOWN)
+        return always("text", UNKNOWN)
     return _joined(t, *arguments)
 
 
@@ -160,7 +146,7 @@ def _known(t: Translator, node: Node) -> str:
             return text
         case Call("UPPER" | "LOWER", (inner,)):
             return _known(t, inner).upper() if node.name == "UPPER" else _known(t, inner).lower()
-    text = fixed_text(t, _text(t, node))
+    text = t.fixed_text(_text(t, node))
     t.is_doubtful = True  # a sheet spells a word in one way, and a number without the workbook's decimal sign
     if isinstance(node, Reference) and len(spellings := {t.calculation.now(at) for at in t.moving(node)}) == 1:
         return own if isinstance(own := spellings.pop(), str) and len(own) == len(text) else text
@@ -171,9 +157,6 @@ def _count(t: Translator, node: Node, least: int = 0) -> int:
     if (count := t.whole_number(node)) < least:
         raise Failed
     return count
-
-
-_FIRST = Constant(1.0)
 
 
 def _left(t: Translator, text: Node, count: Node = _FIRST) -> Value:
@@ -211,7 +194,7 @@ def _trimmed(t: Translator, node: Node) -> Value:
     text = _text(t, node)
     if len(pieces_of(text)) == 1 and isinstance(pieces_of(text)[0], tree.Brackets):  # a number has no spaces
         return always("text", text)
-    return t.constant(" ".join(filter(None, fixed_text(t, text).split(" "))))
+    return t.constant(" ".join(filter(None, t.fixed_text(text).split(" "))))
 
 
 def _value(t: Translator, node: Node) -> Expr:

@@ -10,7 +10,7 @@ from typing import Literal
 
 from calcsheets.importers.workbook.book import Address, Area, Kind, kind_of
 from calcsheets.importers.workbook.formulas.operands import Item, Operands, Uneven
-from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Opaque, Reference, Unsupported
+from calcsheets.importers.workbook.formulas.syntax import UNION, Call, Constant, Node, Opaque, Reference, Unsupported
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
     ONE,
@@ -30,10 +30,11 @@ from calcsheets.importers.workbook.formulas.values import (
     joined_by,
     negation,
     number,
+    pieces_of,
     selected,
     when_is,
 )
-from calcsheets.importers.workbook.steps import Calculation
+from calcsheets.importers.workbook.steps import Calculation, is_aggregate
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
@@ -121,12 +122,12 @@ class Translator(Operands):
 
     def tried(self, node: Node, catches: Catching = "all") -> Value:
         """Return the value, with cases for the errors of its arithmetic and its look-ups."""
-        with self.catching(catches):
+        with self.catching("all" if self.catches == "all" else catches):
             return self.value(node)
 
     @contextmanager
     def catching(self, catches: Catching) -> Iterator[None]:
-        outer, self.catches = self.catches, "all" if self.catches == "all" else catches
+        outer, self.catches = self.catches, catches
         try:
             yield
         finally:
@@ -168,15 +169,21 @@ class Translator(Operands):
             return always("number", choice(formula, ONE, ZERO) if kind == "flag" else formula)
         if isinstance(formula, tree.Conditional):
             return chosen(formula.condition, *(self.as_number(kind, arm) for arm in (formula.then, formula.otherwise)))
-        if is_joined(formula):
-            raise Unsupported("text")
-        source = formula.arguments[-1] if isinstance(formula, tree.Call) else formula  # of a look-up, its results
+        match pieces_of(formula):
+            case (tree.Brackets(inner),):
+                return always("number", inner)
+        found = numeral(self.fixed_text(formula)) if self._may_be_numeral(formula) else None
+        return failed("#VALUE!") if found is None else always("number", number(found))
+
+    def _may_be_numeral(self, text: Expr) -> bool:
+        source = tree.children(text)[-1] if is_aggregate(text) else text  # of a look-up, only its results
         texts = [part.text for part in tree.walk(source) if isinstance(part, tree.Text)]
-        texts += [text for at in self.calculation.cells_in(source) if isinstance(text := self.calculation.now(at), str)]
-        self.is_doubtful |= any(re.search(r"\d", text) for text in texts)  # it may be a date, or have a decimal comma
-        if all(numeral(text) is None for text in texts) or (found := numeral(str(self.fixed(formula)))) is None:
-            return failed("#VALUE!")
-        return always("number", number(found))
+        if is_joined(text):
+            self.is_doubtful = True
+            return not any(re.search(r"[^\W\deE]", piece.text) for piece in pieces_of(text) if type(piece) is tree.Text)
+        texts += (each for each in map(self.calculation.now, self.calculation.cells_in(source)) if type(each) is str)
+        self.is_doubtful |= any(re.search(r"\d", each) for each in texts)  # as a date has, or a decimal comma
+        return any(numeral(each) is not None for each in texts)
 
     def flag(self, node: Node) -> Expr:
         return self.only(converted(self.steady(node), self.as_flag), "flag")

@@ -11,6 +11,7 @@ from calcsheets.language.tree import Expr
 
 TRUE, FALSE = tree.Truth(True), tree.Truth(False)
 JOIN = "&"  # a call that no sheet has: text that is put together. It can be compared, but not printed
+UNKNOWN = tree.Call(JOIN, ())  # text that cannot be worked out
 _KINDS: tuple[Kind, ...] = ("number", "blank", "flag", "text", "error")
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
@@ -174,6 +175,11 @@ def selected(column: Expr, condition: Expr) -> Expr:
     if isinstance(column, tree.Where):
         return selected(column.inner, all_of([column.condition, condition]))
     return column if condition == TRUE else tree.Where(column, condition)
+
+
+def pieces_of(text: Expr) -> tuple[Expr, ...]:
+    """Return the pieces of joined text, or else the text itself. One that is a number stands in brackets."""
+    return text.arguments if isinstance(text, tree.Call) and text.function == JOIN and text.arguments else (text,)
 
 
 def is_joined(formula: Expr) -> bool:
