@@ -89,7 +89,7 @@ RULES = {
     # Text
     "VALUE(RIGHT(A8,2))": 30, "MID(A8,2,9)*1": 30, 'SUBSTITUTE(A8,"M","")+0': 30, 'LEN(TRIM(" a  b "))': 3,
     'FIND("3",A8)': 2, 'IFERROR(FIND("m",A8),7)': 7, 'SEARCH("m?0",A8)': 1, 'IF(LEFT(A8)="m",1,2)': 1,
-    "IF(EXACT(D3,D4),1,2)": 2, 'IF("M"&A1*15=A8,1,2)': 1,
+    "SUMPRODUCT(EXACT(D5:D6,A8)*1)": 1, "IF(EXACT(D3,D4),1,2)": 2, 'IF("M"&A1*15=A8,1,2)': 1,
     # Names, tables and other worksheets
     "twice*gravity": 39.24, "'Other sheet'!A1+Third!A1": 107, "SUM('Other sheet:Third'!A1)": 107, "LET(x,A1+1,x*x)": 9,
     "SUM(Loads[Live])": 6, "SUM(Loads[[Dead]:[Live]])": 10, 'MATCH("Live",Loads[#Headers],0)': 2,
@@ -146,6 +146,7 @@ MAYBE = {"B1": '=IF(A1>0,A1,"")', "B2": 5, "B3": 7}
         ({"Z1": "=MATCH(MAX(B1:B3),B1:B3,0)", "B1": "=A1", "B2": "=3+0*A1", "B3": "=A1-1"}, 3, 1),
         ({"Z1": "=VLOOKUP(2,IF(A1=2,C1:D3,C1:E3),2,0)+SUM(CHOOSE(A1,C1:C3,D1:D3))"}, 1, 27),
         ({"Z1": "{=MAX(IF(C1:C3>A1,-D1:D3),-50)}"}, 9, -50),
+        ({"Z1": '=IF(A1="yes",1,2)', "A1": "No"}, "Yes", 1),
         ({"Z1": "=A1*2", "B1": '="Use "&LEFT(A1/3,4)&" mm"', "B2": "=LEFT(A1,1)"}, 3, 6),
         ({"Z1": "=VLOOKUP(B1,F1:G2,2,0)", "B1": '="M"&A1', "F1": "M2", "F2": "M3", "G1": 1, "G2": 9}, 3, 9),
     ],
@@ -160,6 +161,7 @@ def test_follows_a_changed_input(values, cells, new, expected):
         ({"A1": "M30", "Z1": "=VALUE(RIGHT(A1,2))"}, {"A1": "M40"}),
         ({"A1": 2, "Z1": "=SUM(D1:INDEX(D1:D3,A1))"}, {"A1": 3}),
         ({"A1": "a", "B1": "a", "B2": "c", "Z1": "=IFERROR(MATCH(A1,B1:B2),0)"}, {"A1": "b"}),
+        ({"A1": 2, "B1": 1, "B2": "=A1", "B3": 4, "Z1": "=MATCH(5,B1:B3)"}, {"A1": 9}),
         ({"A1": 2, "B1": "=1/A1", "Z1": "=IFERROR(B1,0)"}, {"A1": 0}),
     ],
 )

@@ -50,7 +50,7 @@ FORMS = {
     "m": 'IF(<c>,<n>,"") ¦ IF(<c>,"N/A",<n>) ¦ IF(<c>,$A$7,<x>) ¦ IFERROR(<e>,"") ¦ <cell> ¦ INDEX($E$2:$E$9,2*<k>)',
     "c": """<x><relation><x> ¦ <x><relation><x> ¦ <n><relation>1.37 ¦ AND(<c>,<c>) ¦ OR(<c>,<c>) ¦ NOT(<c>)
         ¦ XOR(<c>,<c>) ¦ <t>=<t> ¦ <t><>"m30" ¦ ISERROR(<e>) ¦ ISNA(<missing>) ¦ ISERR(<e>) ¦ ISTEXT(<m>)
-        ¦ ISBLANK(<cell>) ¦ <cell>="" ¦ <cell>>2 ¦ ISEVEN(<x>) ¦ $A$9 ¦ <t>&<k>="M302" ¦ LEN(<cell>)>0""",
+        ¦ ISBLANK(<cell>) ¦ <cell>="" ¦ <cell>>2 ¦ ISEVEN(<x>+0) ¦ $A$9 ¦ <t>&<k>="M302" ¦ LEN(<cell>)>0""",
     "t": '$A$8 ¦ <grade> ¦ "M25" ¦ IF(<c>,"M20","M40") ¦ INDEX($D$2:$D$9,<k>) ¦ UPPER($A$8)',
     "grade": "$D$2 ¦ $D$5 ¦ $D$9",
     "test": """<column>,">2" ¦ <column>,"<="&<x> ¦ <column>,<x> ¦ <column>,"<>"&<x> ¦ $D$2:$D$9,<t>

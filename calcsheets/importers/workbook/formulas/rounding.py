@@ -1,6 +1,7 @@
 """ROUND, CEILING and their kin."""
 
-from calcsheets.importers.workbook.formulas.syntax import Constant, Node
+from calcsheets.importers.workbook.formulas.ranges import OMITTED
+from calcsheets.importers.workbook.formulas.syntax import Node
 from calcsheets.importers.workbook.formulas.translator import Function, Translator
 from calcsheets.importers.workbook.formulas.values import (
     ONE,
@@ -16,8 +17,6 @@ from calcsheets.importers.workbook.formulas.values import (
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
-_OMITTED = Constant(None)
-
 
 def _to_step(function: str, x: Expr, step: Expr) -> Expr:
     if step == ONE:
@@ -28,7 +27,7 @@ def _to_step(function: str, x: Expr, step: Expr) -> Expr:
 
 
 def _to_decimals(function: str) -> Function:
-    def rounded(t: Translator, node: Node, decimals: Node = _OMITTED) -> Expr:
+    def rounded(t: Translator, node: Node, decimals: Node = OMITTED) -> Expr:
         x, places = t.number(node), t.number(decimals)
         if isinstance(places, tree.Number) and abs(places.magnitude) < 100:
             return _to_step(function, x, number(float(f"1e{-int(places.magnitude)}")))
@@ -61,8 +60,8 @@ def _to_multiple(function: str) -> Function:
 def _to_size(function: str, with_mode: str) -> Function:
     """Return CEILING.MATH or FLOOR.MATH. `with_mode` is how it rounds if its mode is not 0."""
 
-    def rounded(t: Translator, node: Node, multiple: Node = _OMITTED, mode: Node = _OMITTED) -> Expr:
-        x, step = t.number(node), ONE if multiple == _OMITTED else t.number(multiple)
+    def rounded(t: Translator, node: Node, multiple: Node = OMITTED, mode: Node = OMITTED) -> Expr:
+        x, step = t.number(node), ONE if multiple == OMITTED else t.number(multiple)
         size = number(abs(step.magnitude)) if isinstance(step, tree.Number) else call("abs", step)
         return _or_zero(t, step, choice(t.flag(mode), _to_step(with_mode, x, size), _to_step(function, x, size)))
 

@@ -23,6 +23,7 @@ from calcsheets.importers.workbook.formulas.values import (
     call,
     comparison,
     is_joined,
+    negation,
     number,
     selected,
     shifted,
@@ -134,10 +135,14 @@ def search_items(t: Translator, key: Node, keys: Sequence[Item], mode: Mode) -> 
     return _sorted_text(t, wanted, rows, items, mode)
 
 
+def _are_computed(t: Translator, items: Sequence[Item]) -> bool:
+    return any(isinstance(item, Address) and item in t.calculation.step_of for item in items)
+
+
 def _same(t: Translator, wanted: Expr, kind: Kind, rows: Sequence[int], items: Sequence[Item], end: str) -> Search:
     column = t.column(items, kind)
     is_distinct = len({t.calculation.literal(t.peek(item)) for item in items}) == len(items)
-    may_tie = any(isinstance(item, Address) and item in t.calculation.step_of for item in items)
+    may_tie = _are_computed(t, items)
     is_by_row = t.calculation.is_by_row(wanted)
     if (
         not is_distinct
@@ -189,6 +194,9 @@ def _nearest(t: Translator, wanted: Expr, rows: Sequence[int], items: Sequence[I
         for row in range(len(rows)):
             t.fixed(comparison(t.calculation.element(column, row), relation, wanted))
         return _halving(t, rows, [compare(key, relation, t.same_in_all_rows(wanted)) for key in keys])
+    if len(items) > 1 and _are_computed(t, items):
+        disorder = negation(comparison(t.column(items[:-1], "number"), relation, t.column(items[1:], "number")))
+        t.require(comparison(t.rows_where(disorder, len(items) - 1), "==", ZERO))
     if not t.calculation.is_by_row(wanted) or len(set(keys)) < max(len(keys), 2):
         return _where(t, rows, comparison(column, relation, wanted), "last", column)
     t.needing(comparison(t.calculation.element(column, 0), relation, wanted), "#N/A")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from calcsheets.importers.workbook.book import Kind
-from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, Unsupported
+from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, Unsupported, parts_of
 from calcsheets.importers.workbook.formulas.translator import Function, Translator, numeral
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
@@ -31,6 +31,7 @@ from calcsheets.language.tree import Expr
 
 _FIRST = Constant(1.0)
 _NOTHING = tree.Text("")
+_CASES = ("UPPER", "LOWER", "PROPER")
 _MOST_WILDCARDS = 5
 _MOST_TEXTS = 4  # in one join that is compared, since each may end anywhere
 
@@ -44,7 +45,7 @@ def same_text(t: Translator, a: Expr, b: Expr) -> Expr:
     if isinstance(a, tree.Conditional):
         return choice(a.condition, same_text(t, a.then, b), same_text(t, a.otherwise, b))
     if not (is_joined(a) or is_joined(b)):
-        return comparison(a, "==", b)
+        return any_of(comparison(a, "==", each) for each in _spellings(t, a, b))
     if b == _NOTHING and any(_is_never_empty(piece) for piece in pieces_of(a)):
         return FALSE
     if UNKNOWN in (*pieces_of(a), *pieces_of(b)):
@@ -60,6 +61,16 @@ def same_text(t: Translator, a: Expr, b: Expr) -> Expr:
         )
     joined, other = (a, b) if is_joined(a) else (b, a)
     return same_text(t, t.calculation.literal(t.fixed_text(joined)), other)
+
+
+def _spellings(t: Translator, a: Expr, b: Expr) -> list[Expr]:
+    """Return b, and b with the capitals of an input a. Who changes "No" to "Yes" must meet a formula's "yes"."""
+    cells = t.calculation.cells_in(a) if isinstance(a, tree.Name) else []
+    if len(cells) != 1 or cells[0] in t.calculation.step_of or not isinstance(b, tree.Text):
+        return [b]
+    typed = str(t.calculation.now(cells[0]))
+    styles = [style for style in (str.upper, str.lower, str.capitalize, str.title) if style(typed) == typed]
+    return [b] if not styles or any(style(b.text) == b.text for style in styles) else [b, tree.Text(styles[0](b.text))]
 
 
 def _is_never_empty(piece: Expr) -> bool:
@@ -197,6 +208,22 @@ def _trimmed(t: Translator, node: Node) -> Value:
     return t.constant(" ".join(filter(None, t.fixed_text(text).split(" "))))
 
 
+def _exact(t: Translator, a: Node, b: Node) -> Value:
+    """Return EXACT. A sheet spells a word in one way, so texts that differ only in capitals must stay as they are."""
+    first, second = _text(t, a), _text(t, b)
+    parts = [*parts_of(a), *parts_of(b)]
+    found = [part.value for part in parts if isinstance(part, Constant)]
+    found += map(t.calculation.now, t.calculation.cells_in(first, second))
+    texts = {each for each in found if isinstance(each, str)}
+    has_case = any(isinstance(part, Call) and part.name in _CASES for part in parts)
+    if has_case or len(texts) > len({text.casefold() for text in texts}):
+        return flag(tree.Truth(_known(t, a) == _known(t, b)))
+    t.is_doubtful = True
+    if is_joined(first) or is_joined(second):
+        return flag(same_text(t, first, second))
+    return flag(comparison(first, "==", second))
+
+
 def _value(t: Translator, node: Node) -> Expr:
     value = t.steady(node)
     t.is_doubtful |= "flag" in value or "blank" in value
@@ -209,7 +236,7 @@ FUNCTIONS: dict[str, Function] = {
     "&": _joined,
     "CONCATENATE": _joined,
     "CONCAT": _joined_with_ranges,
-    **dict.fromkeys(["UPPER", "LOWER", "PROPER"], lambda t, text: always("text", _text(t, text))),
+    **dict.fromkeys(_CASES, lambda t, text: always("text", _text(t, text))),
     "LEFT": _left,
     "RIGHT": _right,
     "MID": _middle,
@@ -219,6 +246,6 @@ FUNCTIONS: dict[str, Function] = {
     "LEN": lambda t, text: t.constant(float(len(_known(t, text)))),
     "FIND": _finding(lambda part: re.compile(re.escape(part))),
     "SEARCH": _finding(lambda part: wildcards(part) or re.compile(re.escape(part), re.IGNORECASE)),
-    "EXACT": lambda t, a, b: flag(tree.Truth(_known(t, a) == _known(t, b))),
+    "EXACT": _exact,
     "VALUE": _value,
 }
