@@ -209,6 +209,10 @@ def test_a_name_may_mean_the_cell_to_the_left(values):
     assert values({"A3": 4, "B3": "=2*beside"}, names={"beside": "S!XFD1"})["B3"] == 8
 
 
+def test_a_number_typed_as_a_formula_can_be_read(values):
+    assert values({"A1": "=0.75", "A3": "=A1*2"}, {"A1": 2})["A3"] == 4
+
+
 def test_subtotal_passes_over_subtotals(values):
     assert values(column("A", [1, 2, "=SUBTOTAL(9,A1:A2)", 4, "=SUBTOTAL(9,A1:A4)"]))["A5"] == 7
 

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
@@ -62,6 +62,7 @@ class Calculation:
     operands: dict[str, Operand] = field(default_factory=dict)
     computed: dict[Address, Scalar] = field(default_factory=dict)  # where that is not what was stored
     stale: list[Address] = field(default_factory=list)  # the stored value does not follow from the stored operands
+    formulas: Collection[Address] = ()  # the cells that get steps
     _names: dict[Operand, tree.Name] = field(default_factory=dict)
     _spellings: dict[str, str] = field(default_factory=dict)
     _helpers: dict[Expr, Step] = field(default_factory=dict)

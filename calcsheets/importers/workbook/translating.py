@@ -34,7 +34,7 @@ _LONG_COLUMN = 40  # beyond it, an aggregate inside another gets a step of its o
 
 
 def translate(book: Book, trees: Mapping[Address, Node], is_table: Callable[[Sequence[Address]], bool]) -> Calculation:
-    walk = _Walk(Calculation(book), trees, is_table)
+    walk = _Walk(Calculation(book, formulas=trees), trees, is_table)
     for at in trees:
         walk.reach(at)
     for step in walk.calculation.steps:

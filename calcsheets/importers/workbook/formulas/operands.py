@@ -104,7 +104,7 @@ class Operands:
             if step.kept and calculation.book.stored(item) is None:
                 raise Unsupported(step.kept.obstacle, step.kept.detail)
             self.relied_on.add(step)
-        elif (cell := calculation.book.cells.get(item)) and cell.formula:  # it lies outside the ranges that are named
+        elif item in calculation.formulas:  # it lies outside the ranges that are named
             raise Unsupported("formula")
         value = calculation.now(item)
         if value is UNKNOWN_TEXT and step:
