@@ -69,6 +69,7 @@ RULES = {
     "SUMPRODUCT({1;2;3}*{1,2,3})": 36, "SUMPRODUCT(ISTEXT(A1:A8)*1)": 3, "SUMPRODUCT(ISERROR(masses)*1+1)": 5,
     "SUMPRODUCT(ROW(F2:F4))": 9, "SUMXMY2(C2:C3,F2:F3)": 5, "FORECAST(3,F2:F3,C2:C3)": -1, "CORREL(F2:F3,C2:C3)": -1,
     "{MAX(IF(C2:C6<5,masses))}": 4, "{SUM(IFERROR(100/E2:E6,0))}": 17, "{IF(AND(masses>0),1,2)}": 1,
+    "SUM(IF(XOR(A1>0,A2>0),masses,E2:E6))": 15,
     # Criteria
     'COUNTIF(D:D,"m25")': 2, 'COUNTIF(D2:D6,"M*")': 4, 'COUNTIF(D2:D6,"<>M2?")': 2, 'COUNTIF(E2:E6,"<30")': 2,
     'COUNTIF(E2:E6,"<>10")': 4, 'COUNTIF(E2:E6,"")': 1, 'COUNTIF(E2:E6,"<>")': 4, "COUNTIF(E2:E6,0)": 0,

@@ -41,7 +41,7 @@ FORMS = {
         ¦ VLOOKUP(<grade>,$D$2:$F$9,3,FALSE) ¦ INDEX(<full>,MATCH(<grade>,$D$2:$D$9,0)) ¦ MATCH(<p>,$C$2:$C$9)
         ¦ INDEX(<full>,<k>) ¦ INDEX($F:$F,<k>+1) ¦ N(INDEX($E$2:$F$9,MATCH(<p>,$C$2:$C$9),MATCH(<p>,$E$1:$F$1)))
         ¦ LOOKUP(<p>,$C$2:$C$9,<full>) ¦ LOOKUP(<p>,{0,2,5},{10,20,30}) ¦ N(HLOOKUP(<p>,$E$1:$F$9,<k>+1))
-        ¦ VLOOKUP(<k>,{1,5;2,7;3,-1},2,0) ¦ MATCH(MAX($F$2:$F$9),$F$2:$F$9,0) ¦ MATCH(<x>,{99,3,0,-99},-1)
+        ¦ VLOOKUP(<k>,{1,5;2,7;3,-1},2,0) ¦ MATCH(MAX($F$2:$F$9),$F$2:$F$9,0) ¦ MATCH(<x>+0,{99,3,0,-99},-1)
         ¦ VALUE(RIGHT($D$2,2)) ¦ LEN($D$3) ¦ ROW() ¦ ROWS($C$2:$C$9) ¦ <x> ¦ <x>""",
     "e": """1/INT(<x>/4) ¦ SQRT(<x>) ¦ LN(<x>) ¦ <x>^0.5 ¦ MOD(<x>,INT(<x>/4)) ¦ ASIN(<x>/5) ¦ <missing> ¦ <cell>+1
         ¦ AVERAGEIF(<test>,<column>) ¦ INDEX(<full>,4*<k>) ¦ CHOOSE(<k>,<x>,<x>) ¦ IF(<c>,NA(),<n>) ¦ <n>""",
@@ -121,11 +121,11 @@ def worksheet(seed):
     cells |= {f"D{row}": chance.choice(GRADES) for row in ROWS}
     fills, later = {word: forms(text) for word, text in FILLS.items()}, {"x": [], "range": [], "cell": []}
     for column in "HI":
-        start = chance.choice(["<n>", "<n>", "<n>+<x>", "@1+<x>", "<m>", 'IF(<c>,"OK","NG")'])
+        start = chance.choice(["<n>", "<n>", "<n>+<x>", "@1+<x>", "<m>", 'IF(F2><x>,<n>,"")', 'IF(<c>,"OK","NG")'])
         cells |= filled(formula(chance, start, fills), column)
-        is_number = start[0] != "I" and start != "<m>"
+        is_number = start.startswith(("<n>", "@"))
         fills["x" if is_number else "cell"].append(f"{column}2")
-        later["range"] += [f"${column}$2:${column}$9"] if is_number else []
+        later["range"] += [f"${column}$2:${column}$9"] if "OK" not in start else []
         later["cell"].append(f"${column}$5")
     for row in range(1, 9):
         start = chance.choice(["<n>"] * 6 + ["<m>", "<m>", "{}"])

@@ -135,6 +135,11 @@ def _remainder(t: Translator, a: Node, b: Node) -> Expr:
     return call("mod", x, divisor)
 
 
+def _whole_part(t: Translator, node: Node) -> Expr:
+    x = t.number(node)
+    return x if isinstance(x, tree.Number) and x.magnitude.is_integer() else call("floor", x)
+
+
 def _factorial(t: Translator, x: Node) -> Expr:
     count = t.number(x)
     t.defined_if(comparison(count, ">=", ZERO), "#NUM!")
@@ -229,7 +234,7 @@ FUNCTIONS: dict[str, Function] = {
     "LOG": _log,
     "ATAN2": _direction,
     "MOD": _remainder,
-    "INT": _same("floor"),
+    "INT": _whole_part,
     "FACT": _factorial,
     "ROW": _place(is_row=True),
     "COLUMN": _place(is_row=False),

@@ -153,7 +153,7 @@ def _connecting(connect: Callable[[list[Expr]], Expr], neutral: Expr) -> Functio
 
 
 def _exclusive(t: Translator, *tests: Node) -> Value:
-    if t.takes_arrays:
+    if t.takes_arrays and any(not is_range(node) and t.spread(node)[1] for node in tests):
         raise Unsupported("matrix")
     odd: Expr = FALSE
     for condition in _conditions(t, tests, FALSE):
