@@ -195,6 +195,11 @@ def test_filled_down(values, formula, expected):
     assert [found[f"B{row}"] for row in range(2, 6)] == pytest.approx(expected)
 
 
+def test_a_filled_range_may_be_empty_text_throughout(values):
+    cells = column("B", [f'=IF(C{row}>9,C{row},"")' for row in (1, 2, 3)]) | {"Z1": '=IF(B2="",1,2)+COUNTIF(B1:B3,"")'}
+    assert values(TABLE | cells)["Z1"] == 4
+
+
 def test_an_array_formula_fills_its_cells(values):
     found = values(TABLE | {"G1:H3": "{=C1:C3*D1:E1+SUM(C1:C3*2)}"})
     assert [found[at] for at in ("G1", "G3", "H2")] == [24, 54, 24]

@@ -65,7 +65,7 @@ FORMS = {
     "full": "$C$2:$C$9 ¦ $F$2:$F$9",
     "column": "<full> ¦ $E$2:$E$9",
     "range": "<column> ¦ $A$1:$A$8 ¦ $C$1:$F$9 ¦ $F:$F ¦ $C$3:$F$3",
-    "x": "$A$1 ¦ $A$2 ¦ $A$3 ¦ $A$4 ¦ $F$6 ¦ $A$7 ¦ 2 ¦ 0.75 ¦ (-3)",
+    "x": "$A$1 ¦ $A$2 ¦ $A$3 ¦ $A$4 ¦ $F$6 ¦ ($A$7*2) ¦ 2 ¦ 0.75 ¦ (-3)",
     "cell": "$A$1 ¦ $A$7 ¦ $A$8 ¦ $E$4",
 }
 ARRAYS = """MAX(IF(<column>><x>,<full>)) ¦ SUM(IF($D$2:$D$9=<t>,<full>*<x>,0)) ¦ MIN(ABS(<full>-<x>))

@@ -21,7 +21,7 @@ from calcsheets.importers.workbook.formulas import (
 from calcsheets.importers.workbook.formulas.operands import Uneven
 from calcsheets.importers.workbook.formulas.syntax import Node, Unsupported
 from calcsheets.importers.workbook.formulas.translator import Catching, Function, Translator
-from calcsheets.importers.workbook.formulas.values import JOIN, Case, Value, always, by_kind
+from calcsheets.importers.workbook.formulas.values import JOIN, Case, Value, always, by_kind, is_joined
 from calcsheets.importers.workbook.results import NO_VALUE, compare, results_of
 from calcsheets.importers.workbook.steps import Calculation, Step, is_aggregate
 from calcsheets.language import tree
@@ -145,11 +145,14 @@ class _Walk:
         if NO_VALUE in results:
             raise Unsupported("formula")
         is_column = any(map(calculation.is_by_row, _parts(value)))
-        if is_column and kind in ("number", "flag") and not calculation.is_by_row(value[kind].formula):
+        is_listed = kind == "error" or (kind == "text" and not isinstance(value[kind].formula, tree.Conditional))
+        if is_column and not is_listed and not calculation.is_by_row(value[kind].formula):
             raise Uneven(run)
         changed = [at for at in self.reader.read_by(self.trees[run[0]], run) if at in calculation.computed]
         compare(t, value, results, changed)
         self.accept(t, size)
+        if is_column and kind == "text":
+            value = value | {kind: Case(value[kind].when, _in_each_row(calculation, value[kind].formula, len(run)))}
         return Step(run, kind, value, is_column, requirements=tuple(dict.fromkeys(t.requirements)))
 
     def attempt(self, run: Run, catches: Catching) -> tuple[Translator, Value, int]:
@@ -179,6 +182,11 @@ class _Walk:
 
 def _parts(value: Value) -> list[Expr]:
     return [part for case in value.values() for part in (case.when, case.formula)]
+
+
+def _in_each_row(calculation: Calculation, text: Expr, rows: int) -> Expr:
+    """Return text that is the same in all the rows of a column, such as "", as a list."""
+    return text if calculation.is_by_row(text) or is_joined(text) else tree.Cells((text,) * rows)
 
 
 def _hoisted(t: Translator, formula: Expr, is_repeated: bool = False) -> Expr:
