@@ -35,6 +35,7 @@ _LONG_COLUMN = 40  # beyond it, an aggregate inside another gets a step of its o
 
 def translate(book: Book, trees: Mapping[Address, Node], is_table: Callable[[Sequence[Address]], bool]) -> Calculation:
     walk = _Walk(Calculation(book, formulas=trees), trees, is_table)
+    walk.spell_typed_text()
     for at in trees:
         walk.reach(at)
     for step in walk.calculation.steps:
@@ -60,6 +61,15 @@ class _Walk:
         self.read: set[Step] = set()  # by later steps
         self.room = limits.SHEET_NODES
         self.run_of = {at: run for run in runs_of({at: id(node) for at, node in trees.items()}, is_table) for at in run}
+
+    def spell_typed_text(self) -> None:
+        """Give the text that formulas read the capitals of its cells, and not those of a formula that tests it."""
+        book = self.calculation.book
+        texts = {at: cell.value for at, cell in book.cells.items() if isinstance(cell.value, str) and not cell.formula}
+        reader, runs = Reader(book, texts), (run for at, run in self.run_of.items() if at == run[0])
+        for area in dict.fromkeys(area for run in runs for area in reader.areas(self.trees[run[0]], run)):
+            for at in reader.inside(area):
+                self.calculation.spelt(texts[at])
 
     def node_of(self, run: Run) -> Node:
         return as_running_total(self.trees[run[0]], run)
