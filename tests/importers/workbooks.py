@@ -103,3 +103,16 @@ def _with_inputs(text, steps, changes):
             text, count = re.subn(rf"(?m)^({re.escape(name)} = {before}){item}", rf"\g<1>{typed}", text)
             assert count == 1, f"{address} is no input"
     return text
+
+
+def rows(*lines):
+    """Return the cells of rows such as `Span | L | 6 | m`. As in Excel, a leading `'` marks text."""
+    cells = {}
+    for number, line in enumerate(lines, 1):
+        for letter, text in zip("ABCDEFGHIJKLMNOP", map(str.strip, line.split("|")), strict=False):
+            if text:
+                is_number = re.fullmatch(r"-?\d+(\.\d+)?", text)
+                cells[f"{letter}{number}"] = (
+                    float(text) if is_number else " =" if text == "'=" else text.removeprefix("'")
+                )
+    return cells

@@ -1,6 +1,7 @@
 """What the tests of a workbook share."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -28,7 +29,11 @@ class Alarm:
 class Inspection:
     def __init__(self, study: Study, words: Words) -> None:
         self.study, self.words = study, words
-        self.book, self.trees, self.labels = study.book, study.trees, study.lines.labels
+        self.trees, self.labels, calculation = study.trees, study.lines.labels, study.lines.calculation
+        # A formula that was never calculated is taken at what it gives.
+        unsaved = (at for at in self.trees if study.book.stored(at) is None and not calculation.step_of[at].kept)
+        worked = {at: replace(study.book.cells[at], value=calculation.now(at)) for at in unsaved}
+        self.book = replace(study.book, cells=study.book.cells | worked)
         self.reader = Reader(self.book, self.book.cells)
 
     def formula(self, at: Address) -> str:

@@ -14,7 +14,7 @@ _WHOLE |= dict.fromkeys(["rad", "rads", "radian", "radians"], "rad") | {"%": "%"
 _COUNTS = frozenset(["no", "nos", "nr", "pcs", "ea", "each", "buah", "bh", "bars", "bolts", "unitless", "[-]", "(-)"])
 _LETTERS = frozenset("mMtTNskWJ\"'мНтс")  # any other single letter is more likely a symbol
 _SYMBOLS = ("Hr", "Ms", "Mt", "Ha", "Mi", "Hp")  # rather than units in another case
-_IDLE_WORDS = re.compile(r"(?i)\b(?:width|run|length|long|wide|strip|c/c|o\.?c\b\.?|centres|each|of wall)\s*$")
+_IDLE_WORDS = re.compile(r"(?i)(?<!/)\b(?:width|run|length|long|wide|strip|c/c|o\.?c\b\.?|centres|each|of wall)\s*$")
 _AFTERWORD = re.compile(r"\s*(?:@|(?<=\S\S)\s*=|\([a-z]\)|\s(?:from|at|as|for|above|below|each|say|on|of|to)\b).*")
 _POWERED = re.compile(r"(.+?)\^?(-?\d)")
 _IN_FORMAT = re.compile(r'(?:"[^"]*"|\\.| )+$')
