@@ -2,7 +2,7 @@
 
 from calcsheets import limits
 from calcsheets.importers.workbook.account import Account
-from calcsheets.importers.workbook.checks.outline import outline_of_book
+from calcsheets.importers.workbook.checks.outline import Findings
 from calcsheets.importers.workbook.importing import import_book
 from calcsheets.importers.workbook.reading.files import read_book
 from calcsheets.render.words import words_for
@@ -11,10 +11,9 @@ from calcsheets.web.requests import Asked, Reply
 
 
 def workbook_reply(asked: Asked) -> Reply:
-    book = read_book(asked.name, asked.upload(limits.WORKBOOK_BYTES))
-    imported = import_book(book)
-    has_formulas = bool(imported.account.counts()["formulas"])  # numbers alone are imported, but cannot be checked
-    check = outline_data(outline_of_book(book, words_for("en"))) if has_formulas else None
+    imported = import_book(read_book(asked.name, asked.upload(limits.WORKBOOK_BYTES)))
+    study = imported.account.study  # numbers alone are imported, but cannot be checked
+    check = outline_data(Findings(study, words_for("en")).outline()) if study.trees else None
     return {"text": imported.text, "account": _account_data(imported.account), "check": check}
 
 

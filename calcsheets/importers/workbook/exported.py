@@ -8,7 +8,7 @@ from calcsheets.errors import CalcsheetsError, Location
 from calcsheets.importers.workbook.book import Address, Book, area_of
 from calcsheets.importers.workbook.folding import Reader
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Opaque, Reference, parse, parts_of
-from calcsheets.importers.workbook.layout.labels import Label, Labels
+from calcsheets.importers.workbook.labels.finding import Label, Labels
 from calcsheets.language.quantities import parse_unit
 from calcsheets.render.writers.excel.book import PROBLEMS, TABLE_TOP
 from calcsheets.render.writers.excel.terms import TOLERANCE

@@ -11,8 +11,8 @@ from calcsheets.importers.workbook.account import Account
 from calcsheets.importers.workbook.book import Book
 from calcsheets.importers.workbook.formulas.syntax import Unsupported
 from calcsheets.importers.workbook.formulas.values import TRUE, number
-from calcsheets.importers.workbook.layout.naming import name_lines
-from calcsheets.importers.workbook.layout.outline import (
+from calcsheets.importers.workbook.sheet.naming import name_lines
+from calcsheets.importers.workbook.sheet.outline import (
     Heading,
     Outline,
     Paragraph,
@@ -21,10 +21,10 @@ from calcsheets.importers.workbook.layout.outline import (
     without_empty_headings,
 )
 from calcsheets.importers.workbook.lines import NOTHING, Line
-from calcsheets.importers.workbook.proof import prove
-from calcsheets.importers.workbook.statements import Statements, comment_text, quoted
+from calcsheets.importers.workbook.sheet.proof import prove
+from calcsheets.importers.workbook.sheet.statements import Statements, comment_text, quoted
 from calcsheets.importers.workbook.study import Study, behind, study
-from calcsheets.importers.workbook.writing import as_prose, write
+from calcsheets.importers.workbook.sheet.writing import as_prose, write
 
 _ROUNDS = 40
 _LESS = "import a part of it: `calcsheets import` takes --worksheet and --cell"

@@ -9,7 +9,7 @@ from calcsheets.importers.workbook.book import Address, Book, area_of
 from calcsheets.importers.workbook.exported import ExportedLabels, is_exported
 from calcsheets.importers.workbook.folding import Reader
 from calcsheets.importers.workbook.formulas.syntax import Constant, Formulas, Node
-from calcsheets.importers.workbook.layout.labels import Labels
+from calcsheets.importers.workbook.labels.finding import Labels
 from calcsheets.importers.workbook.lines import Lines, lines_of
 from calcsheets.importers.workbook.translating import translate
 from calcsheets.importers.workbook.units.inferring import Units, give_units

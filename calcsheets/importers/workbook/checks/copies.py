@@ -9,37 +9,13 @@ from calcsheets.importers.workbook.checks.alarms import Inspection
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Call
 from calcsheets.importers.workbook.units.readings import converts
-from calcsheets.importers.workbook.units.spelling import unit_of
+from calcsheets.importers.workbook.labels.units import unit_of
 
 # These are typed to many digits on purpose: π and its kin, g, and changes of unit.
 _KNOWN = (
-    math.pi,
-    math.pi / 4,
-    math.pi / 180,
-    180 / math.pi,
-    2 * math.pi,
-    math.e,
-    2**0.5,
-    0.5**0.5,
-    3**0.5,
-    1 / 3,
-    2 / 3,
-)
-_KNOWN += (
-    9.8,
-    9.80665,
-    32.174,
-    386.09,
-    6.894757,
-    4.448222,
-    1.355818,
-    2.204623,
-    3.28084,
-    39.37008,
-    145.0377,
-    273.15,
-    1 / 6,
-)
+    math.pi, math.pi / 4, math.pi / 180, 180 / math.pi, 2 * math.pi, math.e, 2**0.5, 0.5**0.5, 3**0.5, 1 / 3, 2 / 3,
+    1 / 6, 9.8, 9.80665, 32.174, 386.09, 6.894757, 4.448222, 1.355818, 2.204623, 3.28084, 39.37008, 145.0377, 273.15,
+)  # fmt: skip
 _NEAR_ROWS = 40
 _CROWD = 6  # results with nearly the same value; among more, one will fit by chance
 

@@ -10,7 +10,7 @@ from calcsheets.importers.workbook.book import Address
 from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Call, Node, Reference, parse, parts_of
-from calcsheets.importers.workbook.units.spelling import unit_of
+from calcsheets.importers.workbook.labels.units import unit_of
 from calcsheets.language.symbols import GREEK
 
 _SIGNS = str.maketrans("×·⋅∗÷−–[]{}’′ϕ;", "****/--()()''φ,")

@@ -8,8 +8,8 @@ from functools import cache
 from calcsheets.importers.workbook.book import Address, Area, Error
 from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, parts_of
-from calcsheets.importers.workbook.layout.labels import Label
-from calcsheets.importers.workbook.units.spelling import unit_of
+from calcsheets.importers.workbook.labels.finding import Label
+from calcsheets.importers.workbook.labels.units import unit_of
 
 _BROKEN = Constant(Error("#REF!"))
 _TESTS = ("=", "<>", "<", "<=", ">", ">=", "ISBLANK", "ISNUMBER", "ISTEXT", "COUNT", "COUNTA", "LEN", "IFERROR")

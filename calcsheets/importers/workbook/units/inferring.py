@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from calcsheets.formulas.functions import function_of
-from calcsheets.importers.workbook.layout.symbols import name_of_symbol
+from calcsheets.importers.workbook.labels.symbols import name_of_symbol
 from calcsheets.importers.workbook.lines import Line, Lines
 from calcsheets.importers.workbook.units.naming import UnitNames, is_same_size
 from calcsheets.importers.workbook.units.readings import (

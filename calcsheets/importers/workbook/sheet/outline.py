@@ -7,8 +7,8 @@ from datetime import timedelta
 from itertools import groupby
 
 from calcsheets.importers.workbook.book import Address, Book
-from calcsheets.importers.workbook.layout.labels import Label, Labels
-from calcsheets.importers.workbook.layout.rows import NEAR
+from calcsheets.importers.workbook.labels.finding import Label, Labels
+from calcsheets.importers.workbook.labels.rows import NEAR
 from calcsheets.importers.workbook.lines import NOTHING, Line, Lines, is_unbroken
 from calcsheets.importers.workbook.reading.xlsx import DAY_ZERO
 from calcsheets.language.frozen import frozen

@@ -8,8 +8,8 @@ from typing import Literal
 
 from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, parts_of
-from calcsheets.importers.workbook.layout.symbols import is_symbol
-from calcsheets.importers.workbook.units.spelling import unit_of
+from calcsheets.importers.workbook.labels.symbols import is_symbol
+from calcsheets.importers.workbook.labels.units import unit_of
 
 Role = Literal["value", "words", "sign", "unit", "caption"]  # a caption is text that a formula makes
 NEAR = 2  # columns between a value and its unit, or the next value of its label

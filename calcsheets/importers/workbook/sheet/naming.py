@@ -8,7 +8,7 @@ from itertools import chain, count
 
 from calcsheets import limits
 from calcsheets.importers.workbook.book import Address, Book, area_of
-from calcsheets.importers.workbook.layout.symbols import is_symbol, name_of_symbol
+from calcsheets.importers.workbook.labels.symbols import is_symbol, name_of_symbol
 from calcsheets.importers.workbook.lines import Line, Lines, is_unbroken
 from calcsheets.language import tree
 from calcsheets.language.expressions import FOLLOWERS, is_new_name

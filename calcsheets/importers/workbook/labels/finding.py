@@ -8,9 +8,9 @@ from typing import Literal
 from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Node
-from calcsheets.importers.workbook.layout.rows import NEAR, Phrase, Rows
-from calcsheets.importers.workbook.layout.symbols import Wording, is_symbol, name_of_symbol, wording_of
-from calcsheets.importers.workbook.units.spelling import unit_in_format, unit_of
+from calcsheets.importers.workbook.labels.rows import NEAR, Phrase, Rows
+from calcsheets.importers.workbook.labels.symbols import Wording, is_symbol, name_of_symbol, wording_of
+from calcsheets.importers.workbook.labels.units import unit_in_format, unit_of
 from calcsheets.language.frozen import frozen
 from calcsheets.units import Unit
 

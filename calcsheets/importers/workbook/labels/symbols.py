@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from calcsheets.importers.workbook.units.spelling import unit_of
+from calcsheets.importers.workbook.labels.units import unit_of
 from calcsheets.language.expressions import is_new_name
 from calcsheets.language.frozen import frozen
 from calcsheets.language.symbols import GREEK
@@ -13,59 +13,9 @@ _GREEK_NAME = "|".join(sorted(GREEK, key=len, reverse=True))
 _BASE = re.compile(rf"((?:phi|[φΦϕΔΣØ])(?=[A-Z]))?({_GREEK_NAME}|.)(.*)")
 _SYMBOL = re.compile(r"[^\W\d_][\w']*(?:[,.] ?[\w']+)*[*+-]?")
 _SUFFIX = re.compile(r".{1,3}(?:max|min|req|reqd|allow|all|eff|tot|total|ult|prov|lim|avg|crit|bal|top|bot)")
-_SHORT_WORDS = frozenset(
-    [
-        "no",
-        "of",
-        "in",
-        "to",
-        "at",
-        "or",
-        "is",
-        "on",
-        "if",
-        "by",
-        "for",
-        "and",
-        "the",
-        "per",
-        "say",
-        "use",
-        "sum",
-        "dia",
-        "bar",
-        "top",
-        "toe",
-        "key",
-        "max",
-        "min",
-        "arm",
-        "qty",
-        "end",
-        "net",
-        "sl",
-        "sr",
-        "nos",
-        "avg",
-        "tot",
-        "cap",
-        "row",
-        "web",
-        "dry",
-        "wet",
-        "new",
-        "old",
-        "gap",
-        "leg",
-        "rod",
-        "pin",
-        "air",
-        "dan",
-        "di",
-        "ke",
-        "sag",
-    ]
-)
+_WORDS = """no of in to at or is on if by for and the per say use sum dia bar top toe key max min arm qty end net sl sr
+nos avg tot cap row web dry wet new old gap leg rod pin air dan di ke sag"""
+_SHORT_WORDS = frozenset(_WORDS.split())
 _LOOKALIKES = str.maketrans("’′´ßϕɸµ∆∑øØ⌀", "'''βφφμΔΣφΦΦ")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
 _AFTER_MARK = re.compile(r"(.+?)\s*(?:[,:;]|\s[-–]\s|\sin\s)\s*([^\s()]+|\S*\(\S*)")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from calcsheets import limits
-from calcsheets.importers.workbook.layout.outline import Heading, Paragraph, Part, Table
+from calcsheets.importers.workbook.sheet.outline import Heading, Paragraph, Part, Table
 from calcsheets.importers.workbook.lines import Line, is_unbroken
-from calcsheets.importers.workbook.statements import Statements, comment_text, quoted
+from calcsheets.importers.workbook.sheet.statements import Statements, comment_text, quoted
 from calcsheets.language.front_matter import front_matter, one_line
 
 _MARKUP = re.compile(r"[\\`*\[\]<$|~{&]|(?<![^\W_])_|_(?![^\W_])|(?<=<)!|^[#>+=-]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")

@@ -1,1 +1,0 @@
-"""What the text round the cells says: labels, symbols, headings and their order."""

@@ -1,0 +1,1 @@
+"""Names and orders the lines, writes them as a sheet, and proves that."""
