@@ -11,8 +11,8 @@ import xlsxwriter
 import calcsheets
 from calcsheets import limits
 from calcsheets.importers.workbook.labels.symbols import name_of_symbol, wording_of
-from calcsheets.importers.workbook.reading import converting
 from calcsheets.importers.workbook.labels.units import unit_of
+from calcsheets.importers.workbook.reading import converting
 from tests.importers.workbooks import cited_steps, rows, sheet_values, write_workbook
 from tests.render.libreoffice import converted
 from tests.support import REPORTS, ROOT

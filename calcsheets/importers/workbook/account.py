@@ -9,6 +9,7 @@ from calcsheets.importers.workbook.book import Address, Error, Scalar
 from calcsheets.importers.workbook.formulas.syntax import Obstacle, Unsupported
 from calcsheets.importers.workbook.lines import Line
 from calcsheets.importers.workbook.study import Study
+from calcsheets.importers.workbook.verdicts import is_undecided
 
 _OBSTACLES: dict[Obstacle, str] = {
     "macro": "the macro or add-in {}",
@@ -93,6 +94,15 @@ class Account:
             "Left out, since the formula cannot be carried over and no value is stored", self.lost, 12
         )
         yield from self.about("An error in place of a value", self.errors, 12)
+        yield from self.not_judged()
+
+    def not_judged(self) -> list[str]:
+        """Return the outcomes that may be verdicts, but whose words do not say which way."""
+        lines = self.study.lines
+        read = {operand for line in lines.lines for operand in lines.operands(line)}
+        steps = (line for line in lines.lines if line.role == "step" and line.is_shown and line not in read)
+        cells = [at for line in steps if lines.labels.has_prose and is_undecided(line.formula) for at in line.cells]
+        return self.about("Shown as it is, and not counted as a check that passes or fails", cells, 12)
 
     def asides(self) -> Iterator[str]:
         """Yield what else the one who imports should know."""
@@ -103,6 +113,9 @@ class Account:
         steps = (line for line in units.unsettled if line.role == "step" and line.is_in_book and line.is_shown)
         plain = [line.cells[0] for line in steps if any(each.unit.parts for each in lines.operands(line))]
         yield from self.about("Worked on plain numbers, since the units do not work out", plain)
+        unknown = [line for line in lines.lines if line in units.unknown and line.is_shown]
+        typed = ", ".join(list(dict.fromkeys(line.label.unit for line in unknown))[:6])
+        yield from self.about(f"A plain number, since its unit is not known ({typed})", [x.cells[0] for x in unknown])
         yield from self.about("Given the unit that the formulas call for", [line.cells[0] for line in units.inferred])
         sheets = {line.cells[0].sheet for line in lines.lines if line.is_in_book}
         if pictures := sum(self.book.sheets[sheet].pictures for sheet in sheets):

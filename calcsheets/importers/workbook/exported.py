@@ -52,8 +52,7 @@ class ExportedLabels(Labels):
         if cells[0].column == _CONDITION and sheet == _CALCULATION:
             if text(_FORMULA).startswith(("require ", "warn ")):
                 return
-            verdict = "check" if text(_UNIT) else "limit"
-            label = Label(text(_DESCRIPTION), cells=used, is_line=True, verdict=verdict)
+            label = Label(text(_DESCRIPTION), cells=used, is_line=True, verdict="check" if text(_UNIT) else "limit")
         else:
             is_one = len(cells) == 1
             symbol = re.sub(r"_prime(?=_|$)", "'", name.lstrip("_"))

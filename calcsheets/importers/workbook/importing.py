@@ -11,20 +11,19 @@ from calcsheets.importers.workbook.account import Account
 from calcsheets.importers.workbook.book import Book
 from calcsheets.importers.workbook.formulas.syntax import Unsupported
 from calcsheets.importers.workbook.formulas.values import TRUE, number
+from calcsheets.importers.workbook.lines import NOTHING, Line
 from calcsheets.importers.workbook.sheet.naming import name_lines
 from calcsheets.importers.workbook.sheet.outline import (
-    Heading,
     Outline,
-    Paragraph,
     Part,
     tables_of,
     without_empty_headings,
 )
-from calcsheets.importers.workbook.lines import NOTHING, Line
 from calcsheets.importers.workbook.sheet.proof import prove
+from calcsheets.importers.workbook.sheet.prose import QUOTED, Heading, Paragraph, Prose
 from calcsheets.importers.workbook.sheet.statements import Statements, comment_text, quoted
-from calcsheets.importers.workbook.study import Study, behind, study
 from calcsheets.importers.workbook.sheet.writing import as_prose, write
+from calcsheets.importers.workbook.study import Study, behind, study
 
 _ROUNDS = 40
 _LESS = "import a part of it: `calcsheets import` takes --worksheet and --cell"
@@ -45,13 +44,15 @@ def import_book(book: Book, worksheet: str | None = None, cell: str | None = Non
         )
     if len(lines.lines) > limits.STATEMENTS:
         raise error(f"this would be a sheet of more than {limits.STATEMENTS} statements", at, _LESS)
-    outline = Outline(lines, tables_of(lines), has_text=cell is None and lines.labels.has_prose)
+    tables = tables_of(lines)
+    outline = Outline(lines, tables, Prose(lines), has_text=cell is None and lines.labels.has_prose)
     name_lines(lines, outline.headings, outline.tables)
     title, parts = _titled(outline.parts, PurePath(book.file).stem)
+    fields = {"title": title} | lines.labels.title_block
     for _ in range(_ROUNDS):
         account = Account(found)
         statements = Statements(lines, found.units, account.remarks())
-        written = write(title, [account.opening()], parts, statements, list(_closing(found, account, statements)))
+        written = write(fields, [account.opening()], parts, statements, list(_closing(found, account, statements)))
         if len(written.text.encode()) > limits.SHEET_BYTES:
             raise error(f"this would be a sheet of more than {limits.SHEET_BYTES // 1_000_000} MB", at, _LESS)
         proof = prove(written, lines)
@@ -86,7 +87,7 @@ def _titled(parts: Sequence[Part], otherwise: str) -> tuple[str, list[Part]]:
     if (
         isinstance(title, Heading | Paragraph)
         and 8 < len(title.text) <= 120
-        and not re.search("://|www\\.", title.text)
+        and not re.search(rf"://|www\.|{QUOTED}", title.text)
     ):
         otherwise, parts = title.text, [*parts[:first], *parts[first + 1 :]]
     parts = without_empty_headings(parts)
@@ -108,9 +109,8 @@ def _closing(found: Study, account: Account, statements: Statements) -> Iterator
                 total = sum(
                     row * abs(value) for row, at in enumerate(line.cells, 1) if isinstance(value := now(at), float)
                 )
-                tests.append(
-                    f"sum(row({line.name})*abs({line.name})) != {number(float(f'{total:.12g}')).digits}{statements.unit(line.unit)}"
-                )
+                stored = number(float(f"{total:.12g}")).digits + statements.unit(line.unit)
+                tests.append(f"sum(row({line.name})*abs({line.name})) != {stored}")
     if tests:
         why = "An input has changed since the import, so the values that are kept as stored may be out of date"
         yield from ("warn " + " or\n    ".join(tests) + f"  # {why}").splitlines()

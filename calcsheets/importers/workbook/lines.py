@@ -11,9 +11,9 @@ from calcsheets.importers.workbook.folding import SHORTEST_RUN, runs_of
 from calcsheets.importers.workbook.formulas.syntax import Unsupported
 from calcsheets.importers.workbook.formulas.values import TRUE, all_of, is_joined, number
 from calcsheets.importers.workbook.labels.finding import Label, Labels
-from calcsheets.importers.workbook.steps import PLACEHOLDERS, Calculation, Operand, Step
 from calcsheets.importers.workbook.labels.units import unit_of
-from calcsheets.importers.workbook.verdicts import is_sign, verdict_of
+from calcsheets.importers.workbook.steps import PLACEHOLDERS, Calculation, Operand, Step
+from calcsheets.importers.workbook.verdicts import has_other_outcome, is_sign, verdict_of
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 from calcsheets.units import ONE, Unit
@@ -50,6 +50,10 @@ class Line:
     def is_repeat(self) -> bool:
         """Return whether it only shows another cell's value again, so that no line needs it."""
         return self.role == "step" and not self.is_shown and not self.requirements
+
+    @property
+    def is_always_there(self) -> bool:
+        return self.when == TRUE and self.role in ("input", "step")
 
     @property
     def is_in_book(self) -> bool:
@@ -141,7 +145,7 @@ class _Builder:
         text, first = line.formula, line.cells[0]
         verdict = verdict_of(text)
         is_caption = is_sign(text) or isinstance(text, tree.Name) or self.labels.role(first) == "words"
-        is_message = not (verdict or is_caption) and tree.names_in(text)
+        is_message = (not verdict or has_other_outcome(text)) and not is_caption and tree.names_in(text)
         if not is_joined(text) and (is_message or (line.is_column and (is_read or verdict))):
             yield line
         # The `IF(a < b, "<", "NG")` between two values is only a step towards the verdict that ends their row.
@@ -162,6 +166,7 @@ class _Builder:
         read = set(self.calculation.cells_in(self.calculation.step_of[at].value["text"].formula))
         others = [labels.of(each) for each in sorted(read & {*values}) or sorted(read, reverse=True)]
         found = next((each for each in ([own] * (not values) + others + [own]) if each.has_words), own)
+        found = Label(found.row) if found.row and not found.symbol and found.row != "limit" else found
         return replace(found, cells=own.cells)
 
     def inputs(self, found: Sequence[Line]) -> Iterator[Line]:
@@ -170,9 +175,9 @@ class _Builder:
         wanted = {at for at in (*self.read, *self.constants) if at not in calculation.step_of}
         directions: dict[Address, bool] = {}  # whether it is taken as part of a column, or of a row
         for name in tree.names_in(*(formula for line in found for formula in line.formulas)):
-            cells = [at for at in calculation.operands[name].cells if at]
-            if len(cells) > 1 and (cells[0].row == cells[-1].row or cells[0].column == cells[1].column):
-                directions |= dict.fromkeys(cells, cells[0].row != cells[-1].row)
+            read = [at for at in calculation.operands[name].cells if at]
+            if len(read) > 1 and (read[0].row == read[-1].row or read[0].column == read[1].column):
+                directions |= dict.fromkeys(read, read[0].row != read[-1].row)
 
         def is_table(cells: Sequence[Address]) -> bool:
             is_upright = cells[0].row != cells[1].row

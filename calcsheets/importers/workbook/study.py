@@ -37,9 +37,9 @@ def study(book: Book, worksheet: str | None = None, cell: str | None = None) -> 
     # `=1.5` is an input like any other.
     trees = {at: node for at, node in trees.items() if node != Constant(book.stored(at))}
     inputs = (at for at in wanted if isinstance(book.stored(at), float | bool) or not labels.has_prose)
-    lines = lines_of(
-        translate(book, trees, labels.is_table), labels, [at for at in inputs if not book.cells[at].style.is_date]
-    )
+    constants = [at for at in inputs if not book.cells[at].style.is_date and at not in labels.in_title_block]
+    constants = [at for at in constants if not labels.is_numbering(at)]
+    lines = lines_of(translate(book, trees, labels.is_table), labels, constants)
     return Study(book, trees, lines, give_units(lines))
 
 

@@ -3,18 +3,26 @@
 import re
 from collections.abc import Iterator
 
-from calcsheets.importers.documents.maths.vocabulary import accepts
 from calcsheets.importers.workbook.formulas.values import FALSE, choice
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
-_PASSES = re.compile(r"(?i)^\W*(?:good|sufficient|complies|compliant|within\b.*|ok\b.*)\W*$")
-_FAILS = re.compile(
-    r"(?i)[✗✘❌×]|\b(?:n\.?g|nok|no good|not (?:o\.?k\w*|safe|good|adequate|satisf\w+|acceptable|sufficient)|un-?safe|fail\w*"
-    r"|inadequate|insufficient|unsatisfactory|revise|re-?design|increase|overstress\w*|exceed\w*|tidak (?:aman|ok\w*|memenuhi)"
-    r"|no cumple|não (?:atende|ok)|nicht erfüllt)\b|不满足|不合格"
+_GOOD = re.compile(
+    r"(?i)[✓✔✅☑]|^√$|\b(?:o\.?k(?:ay|e)?|safe|pass(?:es|ed)?|good|adequate|sufficient|satisf(?:ied|ies|actory)|stable"
+    r"|acceptable|compl(?:y|ies|iant)|within|aman|memenuhi|atende|verifica(?:do|to)?|cumple|conforme|correcto|bien"
+    r"|erfüllt|i\.\s?o|in ordnung|vérifiée?|выполн\w+|обеспечен\w*)\b|满足|合格|符合|安全"
 )
-_NOT_APPLICABLE = re.compile(r"(?i)\W*(?:n/?a|not (?:applicable|required))?\W*")
+_BAD = re.compile(
+    r"(?i)[✗✘❌]|^[x×]$|\b(?:n\.?g|nok|n\.i\.o|un-?safe|fail\w*|inadequate|insufficient|unsatisfactory|unacceptable"
+    r"|unstable|revis[ei]\w*|re-?design|re-?check|increase|overstress\w*|exceed\w*|too (?:small|low|high|large|thin)"
+    r"|gagal|bahaya|cek lagi|falla|mal|redimensionar)\b"
+)
+_DENIED = re.compile(
+    r"(?i)(?:n't|\b(?:no|not|non|tidak|tdk|belum|não|nicht|pas|не)\b)(?: (?:so|be|need to|perlu))?[ -]*$|不$"
+)
+_ONLY_GOOD = re.compile(r"(?i)(?:(?!\b(?:no|not|tidak)\b).)*")  # unlike "OK, no stirrups"
+_NOT_APPLICABLE = re.compile(r"(?i)[\s.–—-]*(?:n/?a|not (?:applicable|required))?\W{0,2}")
+_ORDERS = ("<", "<=", ">", ">=")
 
 
 def _outcomes(text: Expr) -> Iterator[Expr]:
@@ -26,20 +34,45 @@ def _outcomes(text: Expr) -> Iterator[Expr]:
 
 
 def _words(outcome: Expr) -> str:
-    return " ".join(part.text for part in tree.walk(outcome) if isinstance(part, tree.Text))
+    return " ".join(part.text for part in tree.walk(outcome) if isinstance(part, tree.Text)).strip()
 
 
 def is_sign(text: Expr) -> bool:
     """Return whether it picks a sign, such as < or >, to stand between two values."""
-    return any(_words(each).strip() in ("<", ">", "<=", ">=", "≤", "≥", "=") for each in _outcomes(text))
+    return any(_words(each) in ("<", ">", "<=", ">=", "≤", "≥", "=") for each in _outcomes(text))
+
+
+def _says(words: str) -> bool | None:
+    """Return whether the words say that all is well, or that it is not; None if they say neither."""
+    found = {
+        is_good != bool(_DENIED.search(words[: word.start()]))
+        for pattern, is_good in ((_GOOD, True), (_BAD, False))
+        for word in pattern.finditer(words)
+    }
+    return found.pop() if len(found) == 1 else None
+
+
+def is_undecided(formula: Expr) -> bool:
+    """Return whether a comparison of sizes gives TRUE or FALSE, or a text that neither passes nor fails."""
+    compares = any(isinstance(part, tree.Comparison) and part.relations[0] in _ORDERS for part in tree.walk(formula))
+    outcomes = list(_outcomes(formula))
+    if not all(isinstance(each, tree.Text) for each in outcomes):
+        return compares and isinstance(formula, tree.Comparison | tree.Logic)
+    return compares and (not verdict_of(formula) or has_other_outcome(formula))
+
+
+def has_other_outcome(text: Expr) -> bool:
+    """Return whether a verdict may also say something between pass and fail, such as "Marginal"."""
+    said = {words: _says(words) for words in map(_words, _outcomes(text)) if not _NOT_APPLICABLE.fullmatch(words)}
+    return {*said.values()} == {True, False, None}
 
 
 def verdict_of(text: Expr) -> tuple[Expr, Expr] | None:
     """Return when a verdict applies, and when it then says that all is well; None for any other text."""
-    said = [_words(outcome) for outcome in _outcomes(text)]
-    fails = {words for words in said if _FAILS.search(words)}
-    passes = {words for words in said if accepts(words) or _PASSES.match(words)} - fails
-    idle = {words for words in said if passes and fails and _NOT_APPLICABLE.fullmatch(words)}
+    said = {words: _says(words) for words in map(_words, _outcomes(text))}
+    fails = {words for words, is_well in said.items() if is_well is False}
+    passes = {words for words, is_well in said.items() if is_well and (fails or _ONLY_GOOD.fullmatch(words))}
+    idle = said.keys() - passes - fails if passes and fails else set()
 
     def applies(part: Expr) -> Expr:
         if isinstance(part, tree.Conditional):

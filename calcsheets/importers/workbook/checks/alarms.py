@@ -1,9 +1,10 @@
 """What the tests of a workbook share."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeVar
 
 from calcsheets.importers.workbook.account import shown
 from calcsheets.importers.workbook.book import Address, Scalar
@@ -15,6 +16,8 @@ from calcsheets.language.frozen import frozen
 from calcsheets.render.words import Words
 
 AlarmKind = Literal["stale", "error", "empty", "short_sum", "retyped", "unit", "label"]
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key")
 _WIDEST = 400  # cells of a range that count as read one by one
 
 
@@ -75,9 +78,20 @@ class Inspection:
     def number(self, value: Scalar) -> str:
         return self.words.number(shown(value)) if isinstance(value, float) else shown(value)
 
+    def also(self, cells: Sequence[Address], most: int = 12) -> str:
+        return " " + self.words("The same holds for {cells}.", cells=self.book.listed(cells, most)) if cells else ""
+
     def contents(self, at: Address) -> str:
         """Return what the cell holds, after its label."""
         cell, label = self.book.cells[at], self.labels.of(at)
         held = text_at(cell.formula, at) if cell.formula else self.number(cell.value)
         about = label.symbol or label.description.partition(";")[0]
-        return (f"{about[:60]}: " if about else "") + (held if len(held) < 160 else held[:157] + "…")
+        held = held if len(held) < 160 else held[:157] + "…"
+        return f"{about[:60]} = {held.removeprefix('=')}" if about else held
+
+
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return groups

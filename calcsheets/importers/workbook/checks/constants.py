@@ -35,8 +35,7 @@ def retyped(look: Inspection) -> Iterator[Alarm]:
             groups[alarm.note, alarm.others].append(alarm)
     for first, *others in groups.values():
         cells = [each.at for each in others]
-        more = " " + look.words("The same holds for {cells}.", cells=look.book.listed(cells)) if cells else ""
-        yield Alarm("retyped", first.at, first.note + more, (*first.others, *cells))
+        yield Alarm("retyped", first.at, first.note + look.also(cells), (*first.others, *cells))
 
 
 def _in_cell(look: Inspection, at: Address, value: float, copies: Copies) -> Alarm | None:
@@ -44,14 +43,15 @@ def _in_cell(look: Inspection, at: Address, value: float, copies: Copies) -> Ala
     is_among_constants = sum(_is_constant(look, at.moved(down, 0)) for down in (-2, -1, 1, 2)) >= 2
     if is_among_constants and not look.labels.of(at).is_alone and not look.labels.of(at).is_line:
         return None  # a column of data
-    if model := _model_for(look, at, value):
+    found = None if is_known(value) or _is_compared(look, at, value) else _worked_from(look, at, value)
+    if not (found and found[0].startswith("SUM")) and (model := _model_for(look, at, value)):
         note = words("It is a typed number, where the formula of {cell} would be expected.", cell=model.a1)
         return Alarm("retyped", at, note, (model,))
     if at in look.readers and (source := copies.source_of(value, at)):
         return _copied(look, at, value, source)
     if is_known(value) or _is_compared(look, at, value):
         return None
-    if found := _worked_from(look, at, value):
+    if found:
         note = words("It is a typed number, equal to {formula}, and will not follow those cells.", formula=found[0])
         return Alarm("retyped", at, note, found[1])
     if spread := _passed_over(look, at):
@@ -84,7 +84,7 @@ def _passed_over(look: Inspection, at: Address) -> list[Address]:
 
 
 def _idle_above(look: Inspection, at: Address) -> Address | None:
-    """Return a value that nothing reads, just above a constant that stands among formulas and is formatted like them."""
+    """Return a value that nothing reads, just above a constant that stands among formulas and looks like them."""
     book, labels = look.book, look.labels
     column = [
         each
@@ -180,10 +180,10 @@ def _worked_from(look: Inspection, at: Address, value: float) -> tuple[str, tupl
 
     column = [at.moved(-up, 0) for up in range(1, min(at.row, 4 * _ROWS_ABOVE))]
     terms = [each for each in takewhile(lambda each: not labels.is_heading_cell(each), column) if number(each)]
-    for count in range(2, len(terms) + 1) if digits_of(value) > 2 else ():
-        if math.isclose(value, sum(map(number, terms[:count]))) and any(
-            each not in look.readers for each in terms[:count]
-        ):
+    for count in range(2, len(terms) + 1):
+        unread = sum(each not in look.readers for each in terms[:count])
+        is_telling = unread if digits_of(value) > 2 else unread == count > 2 and at in look.readers
+        if is_telling and math.isclose(value, sum(map(number, terms[:count]))):
             return f"SUM({terms[count - 1].a1}:{terms[0].a1})", tuple(terms[:count])
     rows = (labels.rows.get((at.sheet, row), ()) for row in range(at.row - _ROWS_ABOVE, at.row + 1))
     near = [each for row in rows for each in row if each < at and number(each) not in (0, 1)][-60:]

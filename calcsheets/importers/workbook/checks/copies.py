@@ -8,8 +8,8 @@ from calcsheets.importers.workbook.book import Address, Scalar
 from calcsheets.importers.workbook.checks.alarms import Inspection
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Call
-from calcsheets.importers.workbook.units.readings import converts
 from calcsheets.importers.workbook.labels.units import unit_of
+from calcsheets.importers.workbook.units.readings import converts
 
 # These are typed to many digits on purpose: π and its kin, g, and changes of unit.
 _KNOWN = (
@@ -90,7 +90,7 @@ class Copies:
             is_constant and own.has_words and (own.symbol or own.description) == (label.symbol or label.description)
         )
         is_cut_off = not readers and is_above and (label.is_alone or label.is_line or source.row == at.row)
-        is_exact = digits_of(look.book.stored(source)) == digits  # type: ignore[arg-type]
+        is_exact = isinstance(exact := look.book.stored(source), float) and digits_of(exact) == digits
         if digits == 3:
             return (
                 (is_named_alike and label.is_alone)

@@ -11,19 +11,11 @@ from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Call, Node, Reference, parse, parts_of
 from calcsheets.importers.workbook.labels.units import unit_of
+from calcsheets.importers.workbook.units.readings import converts
 from calcsheets.language.symbols import GREEK
 
 _SIGNS = str.maketrans("×·⋅∗÷−–[]{}’′ϕ;", "****/--()()''φ,")
-_FUNCTIONS = {
-    "sqrt": "SQRT",
-    "√": "SQRT",
-    "min": "MIN",
-    "max": "MAX",
-    "abs": "ABS",
-    "ln": "LN",
-    "log": "LOG10",
-    "exp": "EXP",
-}
+_FUNCTIONS = {"√": "SQRT", "log": "LOG10"} | {word: word.upper() for word in ("sqrt", "min", "max", "abs", "ln", "exp")}
 _OF_ANGLES = ("sin", "cos", "tan", "cot")
 _ROUNDINGS = ("ROUND", "ROUNDUP", "ROUNDDOWN", "CEILING", "FLOOR", "MROUND", "INT", "TRUNC")
 _CHANGES_OF_UNIT = (10.0, 12.0)  # a label may leave out any power of these
@@ -72,12 +64,16 @@ def _compared(look: Inspection, at: Address, value: float, label: str, symbols: 
         return None
     cells = tuple(dict.fromkeys(Address(*each.area(at)[:3]) for each in references(readings[0])))
     if not any(_is_same(result, value) for result in results):
-        if node and _has_other_terms(node, readings[0]) or _is_same_in_units(look, at, readings[0], cells):
+        in_units = _in_units(look, at, readings[0], cells)
+        if (node and _has_other_terms(node, readings[0])) or math.isclose(in_units, value, rel_tol=_NEAR):
             return None
+        # Say what it gives in the cell's own unit.
+        candidates = [results[0], in_units, *(results[0] * each for each in _conversions(look, at))]
+        expected = min(filter(None, candidates), key=lambda each: abs(math.log(abs((value or results[0]) / each))))
         note = look.words(
             "Its label says {formula}, which gives {expected}, but it holds {value}.",
             formula=written,
-            expected=look.number(results[0]),
+            expected=look.number(expected),
             value=look.number(value),
         )
         return Alarm("label", at, note, cells)
@@ -103,11 +99,18 @@ def _has_other_terms(node: Node, written: Node) -> bool:
     return bool((own - said) & {"IF", "IFS", "MIN", "MAX"})
 
 
-def _is_same_in_units(look: Inspection, at: Address, written: Node, cells: tuple[Address, ...]) -> bool:
-    """Return whether the label's formula gives the cell's value once its operands are in like units."""
+def _conversions(look: Inspection, at: Address) -> list[float]:
+    """Return the changes of unit in the cell's formula, as factors either way."""
+    powers = [10.0 ** int(each) for each in re.findall(r"(?<![\d.])10\^\(?-?(\d\d?)", look.formula(at))]
+    numbers = [float(each) for each in re.findall(r"[*/](\d+(?:\.\d+)?)(?![\d^])", look.formula(at))]
+    return [factor for each in (*powers, *filter(converts, numbers)) for factor in (each, 1 / each)]
+
+
+def _in_units(look: Inspection, at: Address, written: Node, cells: tuple[Address, ...]) -> float:
+    """Return what the label's formula gives once its operands are in like units, or 0."""
     units = {each: unit.factor for each in (at, *cells) if (unit := unit_of(look.labels.of(each).unit))}
     if len(set(units.values())) < 2:
-        return False
+        return 0
 
     def scaled(node: Node) -> Node:
         if isinstance(node, Call):
@@ -115,12 +118,8 @@ def _is_same_in_units(look: Inspection, at: Address, written: Node, cells: tuple
         factor = next((units.get(Address(*each.area(at)[:3])) for each in references(node)), None)
         return Call("*", (node, parse(repr(factor), at, look.book))) if factor else node
 
-    result, value = look.value_with(at, scaled(written)), look.book.stored(at)
-    return (
-        isinstance(result, float)
-        and isinstance(value, float)
-        and math.isclose(result, value * units.get(at, 1), rel_tol=_NEAR)
-    )
+    result = look.value_with(at, scaled(written))
+    return result / units.get(at, 1) if isinstance(result, float) else 0
 
 
 def _in_excel(look: Inspection, written: str, symbols: Mapping[str, Address]) -> list[str]:
@@ -149,12 +148,7 @@ def _in_excel(look: Inspection, written: str, symbols: Mapping[str, Address]) ->
             part = "*" if token == "." else token
         else:
             return []
-        ends_operand = (
-            bool(parts)
-            and bool(re.search(r"[\d)]$", parts[-1]))
-            and not parts[-1].startswith("LOG10")
-            or parts[-1:] == [")"]
-        )
+        ends_operand = parts and re.search(r"[\d)]$", parts[-1]) and parts[-1] != "LOG10"
         if parts and parts[-1].endswith("\0"):  # a function with no brackets takes the next operand
             parts[-1] = f"{parts[-1][:-1]}({part})"
         elif ends_operand and part[0] not in "+-*/^),":

@@ -1,6 +1,7 @@
 """Labelled units that the formulas contradict."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 
 from calcsheets.importers.workbook.book import Address
@@ -8,19 +9,22 @@ from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
 from calcsheets.importers.workbook.lines import Line
 from calcsheets.importers.workbook.units.inferring import may_hold_unit
 from calcsheets.importers.workbook.units.naming import is_same_size
-from calcsheets.importers.workbook.units.readings import Reading, Unlike, constant, factors_of
+from calcsheets.importers.workbook.units.readings import Reader, Reading, Unlike, constant, converts, factors_of
 from calcsheets.language import tree
+from calcsheets.language.tree import Expr
 from calcsheets.units import Unit, combine, for_reading, known_unit, times
 
 _MOST_BY_LENGTH = 2
 _STRIPS = ((1, "m"), (1, "ft"), (12, "in"), (100, "cm"), (1000, "mm"))
+_STRIP = re.compile(r"(?i)\bstrip\b|per (?:m|metre|meter|foot|ft)\b|unit width")
+_USUAL_FACTORS = (0.25, 0.5, 0.6, 0.75, 0.8, 0.85, 0.87, 0.9, 1, 1.2, 1.35, 1.4, 1.5, 1.6)
 _UNIT_WEIGHT = known_unit("kN/m^3").dimension
 _GRAVITY = known_unit("m/s^2").dimension
 
 
 def contradicted_units(look: Inspection) -> Iterator[Alarm]:
     alarms = dict(_contradictions(look))
-    by_length = [line for line in alarms if _differs_by_length(line, look.study.units.unsettled[line])]
+    by_length = [line for line in alarms if _differs_by_length(line, look.study.units.unsettled.get(line))]
     if len(by_length) > _MOST_BY_LENGTH:  # a habit of the author's, and so one finding
         first, *others = (alarms.pop(line) for line in by_length)
         cells = [each.at for each in others]
@@ -46,9 +50,14 @@ def _contradictions(look: Inspection) -> Iterator[tuple[Line, Alarm]]:
                 suspect |= {line, *(each for each in operands if each.cells[0] == alarm.at or line.role == "check")}
                 suspect |= {each for each in operands if each.role == "input" and _is_never_confirmed(look, each)}
                 yield line, alarm
+        elif line.is_in_book and line.role == "step" and (alarm := _idle_thousand(look, line)):
+            suspect.add(line)
+            yield line, alarm
 
 
-def _differs_by_length(line: Line, found: Unlike | Sequence[Reading]) -> bool:
+def _differs_by_length(line: Line, found: Unlike | Sequence[Reading] | None) -> bool:
+    if found is None:
+        return False
     units = found.units if isinstance(found, Unlike) else (found[0].unit, line.unit)
     differences = {times(a.dimension, b.dimension, -1) for a in units for b in units}
     return (
@@ -61,8 +70,8 @@ def _is_never_confirmed(look: Inspection, operand: Line) -> bool:
     return not any(line in units.stated and operand in lines.operands(line) for line in units.formulas)
 
 
-def _numbers(line: Line) -> list[float]:
-    products = (part for part in tree.walk(line.formula) if isinstance(part, tree.Product | tree.Quotient))
+def _numbers(formula: Expr) -> list[float]:
+    products = (part for part in tree.walk(formula) if isinstance(part, tree.Product | tree.Quotient))
     return [value for each in products for factor, _ in factors_of(each) if (value := constant(factor))]
 
 
@@ -70,7 +79,9 @@ def _lacks_width(line: Line, first: Unit, second: Unit) -> bool:
     """Return whether the formula is for a strip, whose width is the 1, 12 or 1000 in it."""
     symbols = {symbol for symbol, _ in first.parts}
     widths = [
-        known_unit(unit) for number, unit in _STRIPS if number in _numbers(line) and (number == 1 or unit in symbols)
+        known_unit(unit)
+        for number, unit in _STRIPS
+        if number in _numbers(line.formula) and (number == 1 or unit in symbols)
     ]
     return any(is_same_size(combine([(first, 1), (width, power)]), second) for width in widths for power in (1, -1))
 
@@ -92,10 +103,12 @@ def _is_explained(line: Line, first: Unit, second: Unit) -> bool:
         return True  # an empirical formula
     if any(difference[:4]):
         either = (difference, times(difference, difference, -2))
-        has_weight = _UNIT_WEIGHT in either and any(value >= 2 for value in _numbers(line))
+        has_weight = _UNIT_WEIGHT in either and any(value >= 2 for value in _numbers(line.formula))
         return may_hold_unit(line.formula) or _GRAVITY in either or has_weight or _lacks_width(line, first, second)
     # An exact conversion would have been dropped, so only a rounded one is left: 10 for g, or 6.895 for ksi.
-    gaps = [abs(abs(math.log(abs(value))) - abs(math.log(first.factor / second.factor))) for value in _numbers(line)]
+    gaps = [
+        abs(abs(math.log(abs(value))) - abs(math.log(first.factor / second.factor))) for value in _numbers(line.formula)
+    ]
     return (
         bool(difference[4])
         or any(1e-9 < gap < 0.025 for gap in gaps)
@@ -103,65 +116,89 @@ def _is_explained(line: Line, first: Unit, second: Unit) -> bool:
     )
 
 
+def _is_for_strip(look: Inspection, line: Line, given: Unit) -> bool:
+    """Return whether the label has a width that the formula leaves out, or has only as a number such as 0.3."""
+    widths = (combine([(given, 1), (known_unit(unit), 1)]) for unit in ("m", "ft"))
+    if not any(is_same_size(each, line.unit) for each in widths):
+        return False
+    is_load = given.dimension == known_unit("kPa").dimension
+    texts = (cell.value for cell in look.book.cells.values() if isinstance(cell.value, str))
+    return any(
+        value not in _USUAL_FACTORS and not converts(value) and value < 2 for value in _numbers(line.formula)
+    ) or (is_load and any(map(_STRIP.search, texts)))
+
+
 def _other_unit(look: Inspection, line: Line, readings: Sequence[Reading]) -> Alarm | None:
-    operands, at = look.study.lines.operands(line), line.cells[0]
+    operands, first = look.study.lines.operands(line), readings[0].unit
     if line not in look.study.units.stated or not any(each.unit.parts for each in operands):
         return None
     if (
-        _is_explained(line, readings[0].unit, line.unit)
-        or any(_lacks_width(line, each.unit, line.unit) for each in readings[1:] if 1000 not in _numbers(line))
-        or (not readings[0].unit.parts and str(line.unit) == "%")
+        _is_explained(line, first, line.unit)
+        or _is_for_strip(look, line, first)
+        or any(
+            _lacks_width(line, each.unit, line.unit) for each in readings[1:] if _numbers(line.formula).count(1000) != 1
+        )
+        or (not first.parts and str(line.unit) == "%")
     ):
         return None
     given = max(readings, key=lambda each: (look.study.units.names.usual_name(each.unit) is not None, each.dropped))
+    return _mislabelled(look, line, given.unit)
+
+
+def _mislabelled(look: Inspection, line: Line, given: Unit) -> Alarm:
+    operands, at = look.study.lines.operands(line), line.cells[0]
     note = look.words(
         "It is labelled {label}, but its formula gives {unit} from {cells}.",
-        label=line.label.unit, unit=_named(look, given.unit), cells=_cited(look, operands, at),
+        label=line.label.unit, unit=_named(look, given), cells=_cited(look, operands, at),
     )  # fmt: skip
+    if given.dimension == line.unit.dimension:
+        ratio = max(given.factor / line.unit.factor, line.unit.factor / given.factor)
+        note += " " + look.words("That is a factor of {factor}.", factor=look.number(ratio).removesuffix(".000"))
     return Alarm("unit", at, note, tuple(each.cells[0] for each in operands if each.is_in_book))
+
+
+def _idle_thousand(look: Inspection, line: Line) -> Alarm | None:
+    """Return an alarm if the label fits only with a 1000 left over, which as a change of unit gives a usual one."""
+    units, operands = look.study.units, look.study.lines.operands(line)
+    formula = units.formulas.get(line)
+    if not formula or line not in units.stated or sum(bool(each.unit.parts) for each in operands) < 2:
+        return None
+    factors = [value for factor, _ in factors_of(formula) if (value := constant(factor))]
+    if not any(math.isclose(value % 1000, 0) or value in (1e-3, 1e-6) for value in factors):
+        return None
+    readings = Reader(lambda name: look.study.lines.targets[name][0].unit, units.names).read(line.formula)
+    given = max(readings, key=lambda each: each.dropped).unit
+    is_sure = units.doubtful.isdisjoint(operands) and units.names.usual_name(given) and line.unit.parts
+    return _mislabelled(look, line, given) if is_sure and not is_same_size(given, line.unit) else None
 
 
 def _unlike(look: Inspection, line: Line, fault: Unlike) -> Alarm | None:
     lines, words, at = look.study.lines, look.words, line.cells[0]
     operands = list(dict.fromkeys(lines.targets[name][0] for name in tree.names_in(*fault.parts)))
     first, *others = fault.units
-    if not all(unit.parts for unit in fault.units) or any(
-        _is_explained(line, first, other) for other in others if other != first
-    ):
-        if not (len(fault.parts) == 1 and str(first) == "deg"):
-            return None
-    cells, others_read = _cited(look, operands, at), tuple(each.cells[0] for each in operands if each.is_in_book)
+    cells, read = _cited(look, operands, at), tuple(each.cells[0] for each in operands if each.is_in_book)
     if len(fault.parts) == 1:
-        is_angle = (
-            str(first) == "deg"
-            and str(fault.units[1]) == "rad"
-            and not _numbers(Line("step", (), "number", fault.parts[0]))
-        )
-        return (
-            Alarm("unit", at, words("It takes {cells} for radians: RADIANS is missing.", cells=cells), others_read)
-            if is_angle
-            else None
-        )
-    # Of two cells that are labelled unlike, that whose formula has a value with no unit in it is the likelier to be wrong.
-    stated = look.study.units.stated
-    loose = [
-        each
-        for each in operands
-        if each.role == "step"
-        and each in stated
-        and any(o.role == "input" and not o.unit.parts and o.label.has_words for o in lines.operands(each))
-    ]
-    if len(operands) == 2 and len(loose) == 1:
-        (other,) = (each for each in operands if each is not loose[0])
+        is_angle = [*map(str, fault.units)] == ["deg", "rad"] and not _numbers(fault.parts[0])
+        note = words("It takes {cells} for radians: RADIANS is missing.", cells=cells)
+        return Alarm("unit", at, note, read) if is_angle else None
+    is_explained = any(_is_explained(line, first, other) for other in others if other != first)
+    if is_explained or not all(unit.parts for unit in fault.units):
+        return None
+    loose = [each for each in operands if _has_bare_operand(look, each)]
+    if len(operands) == 2 and len(loose) == 1:  # the likelier of the two to be wrong
+        (other,), place = (each for each in operands if each is not loose[0]), loose[0].cells[0]
         note = words(
             "It is labelled {label}, but {cell} adds it to or compares it with {cells}.",
-            label=loose[0].label.unit, cell=look.cite(at, loose[0].cells[0]), cells=_cited(look, [other], loose[0].cells[0]),
+            label=loose[0].label.unit, cell=look.cite(at, place), cells=_cited(look, [other], place),
         )  # fmt: skip
-        return Alarm("unit", loose[0].cells[0], note, (at, other.cells[0]))
-    unlike = " / ".join(dict.fromkeys(_named(look, unit) for unit in fault.units))
-    return Alarm(
-        "unit",
-        at,
-        words("It adds or compares unlike units ({units}), from {cells}.", units=unlike, cells=cells),
-        others_read,
-    )
+        return Alarm("unit", place, note, (at, other.cells[0]))
+    unlike = "; ".join(dict.fromkeys(_named(look, unit) for unit in fault.units))
+    note = words("It adds or compares unlike units ({units}), from {cells}.", units=unlike, cells=cells)
+    return Alarm("unit", at, note, read)
+
+
+def _has_bare_operand(look: Inspection, line: Line) -> bool:
+    """Return whether a labelled result rests on an input with no unit, so that nothing confirms its label."""
+    inputs = (each for each in look.study.lines.operands(line) if each.role == "input")
+    is_labelled = line.role == "step" and line in look.study.units.stated
+    return is_labelled and any(each.label.has_words and not each.unit.parts for each in inputs)

@@ -7,14 +7,15 @@ from typing import Literal
 
 from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.folding import references
-from calcsheets.importers.workbook.formulas.syntax import Node
+from calcsheets.importers.workbook.formulas.syntax import Node, Reference
 from calcsheets.importers.workbook.labels.rows import NEAR, Phrase, Rows
 from calcsheets.importers.workbook.labels.symbols import Wording, is_symbol, name_of_symbol, wording_of
-from calcsheets.importers.workbook.labels.units import unit_in_format, unit_of
+from calcsheets.importers.workbook.labels.units import may_be_unit, stated_unit, unit_in_format, unit_of
 from calcsheets.language.frozen import frozen
 from calcsheets.units import Unit
 
 _OPERATOR = re.compile(r"[xX×*/+\-−–÷(]")
+_COMPARES = re.compile(r"[<>≤≥]=?")
 _NUMBERING = re.compile(r"\(?(?:[\d.]+|[ivx]+|[a-z])[.)]|[\d.]+")
 _LONGEST_DESCRIPTION = 150
 _ROWS_ABOVE = 6  # over which a line may go on
@@ -62,17 +63,20 @@ class Labels(Rows):
         return name_of_symbol(symbol)
 
     def unit(self, text: str, as_weight: bool) -> Unit | None:
-        return unit_of(text, as_weight)
+        return stated_unit(text, as_weight)
 
     def find(self, at: Address) -> Label:
         phrase = self.phrase_of(at)
         signs = [each for each in phrase.rest if self.roles[each] == "sign"]
         unit, unit_cells = self.unit_after(at, phrase)
         is_alone = len(phrase.values) <= 1 or bool(signs)
-        label = self.read(phrase.words or (self.words_above(at, phrase) if is_alone else []))
+        label = self.read(phrase.words or (self.words_above(at, phrase) if is_alone else []), bool(unit_cells))
         label = replace(label, unit=unit or label.unit, cells=(*label.cells, *unit_cells, *signs))
         if self.is_operand(at, phrase):
             return Label(label.description or label.symbol, "", unit, "", label.cells, is_operand=True, is_line=True)
+        if any(each < at and _COMPARES.fullmatch(self.text(each)) for each in signs) and at > phrase.values[0]:
+            is_repeat = isinstance(self.trees.get(at), Reference)  # what the row's own value is set against
+            return replace(label, formula="", is_line=True, is_operand=is_repeat, row="limit")
         is_first = bool(signs) or at <= min(phrase.values, default=at)
         if not (phrase.words and is_first) or any(self.text(each) != "=" for each in signs if each < at):
             label = replace(label, formula="")  # it is another cell's, or only the start of what the rows spell out
@@ -80,7 +84,7 @@ class Labels(Rows):
         is_line = bool(unit_cells or has_equals or (is_alone and label.symbol and label.description))
         head, is_borrowed = self.header(at), not self.is_heading_cell(at.moved(-1, 0))
         if head.has_words and not (label.has_words and (is_alone or is_line)):
-            cells, row = (*head.cells, *label.cells), label.description or label.symbol
+            cells, row = (*head.cells, *label.cells), " ".join(filter(None, (label.description, label.symbol)))
             unit = unit or head.unit
             return replace(head, unit=unit, formula="", cells=cells, is_line=is_line, is_borrowed=is_borrowed, row=row)
         if not is_first:
@@ -112,7 +116,7 @@ class Labels(Rows):
                 return text + self.text(following[1]), tuple(following)
             return text, (following[0],)
         shown = unit_in_format(self.book.cells[at].style.number_format)
-        return shown if unit_of(shown) else "", ()
+        return shown if unit_of(shown) or may_be_unit(shown) else "", ()
 
     def words_above(self, at: Address, phrase: Phrase) -> list[Address]:
         """Return the label of a line that goes on from the rows above, as `= ¦ 140 ¦ kN/m` does."""
@@ -127,7 +131,7 @@ class Labels(Rows):
                 return above[-1].words if starts_with_sign or (is_open and not has_result) else []
         return []
 
-    def read(self, cells: Sequence[Address]) -> Label:
+    def read(self, cells: Sequence[Address], has_unit: bool = False) -> Label:
         """Return the label that these words make: a description, a symbol and a unit, each in a cell or together."""
         parts: list[Wording] = []
         used: list[Address] = []
@@ -137,7 +141,8 @@ class Labels(Rows):
             if used and len(text) > _LONGEST_DESCRIPTION:
                 break
             has_other_symbol = any(is_symbol(self.text(each)) for each in cells if each != at)
-            if at != cells[0] and not unit and unit_of(text) and (len(text) > 1 or has_other_symbol):
+            is_unit = unit_of(text) and (len(text) > 1 or has_other_symbol or self.is_in_column_of_units(at))
+            if at != cells[0] and not unit and is_unit and not (has_unit and is_symbol(text)):
                 unit = text
             elif is_symbol(text) or not _NUMBERING.fullmatch(text):
                 if (part := wording_of(text)).description and any(each.description for each in parts):
@@ -152,6 +157,10 @@ class Labels(Rows):
             _first(each.formula for each in parts[:2]),
             tuple(used),
         )
+
+    def is_in_column_of_units(self, at: Address) -> bool:
+        around = (str(self.book.stored(at.moved(down, 0))) for down in (-2, -1, 1, 2))
+        return any((unit_of(text) and not is_symbol(text)) or text in ("kN", "mm", "kPa", "MPa") for text in around)
 
     def with_remarks(self, label: Label, phrase: Phrase) -> Label:
         for at in phrase.remarks[:2]:
@@ -220,6 +229,16 @@ class Labels(Rows):
         beside = (each.area(at) for each in references(self.trees[at]) if each.is_single) if at in self.trees else ()
         return any(area[:2] == at[:2] and self.of(Address(*area[:3])).is_line for area in beside)
 
+    def is_inside_column(self, at: Address) -> bool:
+        """Return whether it is an item of a list: a total below it adds it up."""
+        below = (
+            cell for down in range(1, 10) if getattr(self.trees.get(cell := at.moved(down, 0)), "name", "") == "SUM"
+        )
+        beside = (cell.moved(0, right) for down in range(1, 10) for right in (1, 2, 3) if (cell := at.moved(down, 0)))
+        totals = [*below, *(cell for cell in beside if getattr(self.trees.get(cell), "name", "") == "SUM")]
+        areas = (each.area(cell) for cell in totals for each in references(self.trees[cell]))
+        return any(area.top <= at.row <= area.bottom > area.top for area in areas)
+
     def is_under_column(self, at: Address) -> bool:
         """Return whether it stands at the foot of a range that is filled down, as a total does."""
         above = [self.trees.get(cell) for up in range(1, 6) if (cell := at.moved(-up, 0)) in self.book.cells]
@@ -231,4 +250,4 @@ def _first(texts: Iterable[str]) -> str:
 
 
 def _is_formula(text: str) -> bool:
-    return bool(re.search(r"[*/^²×·+]", text)) and not re.search(r"[a-z]{5} [a-z]", text)
+    return bool(re.search(r"[*/^²×·+]|\w [-−] \w", text)) and not re.search(r"[a-z]{5} [a-z]", text)

@@ -2,20 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, parts_of
 from calcsheets.importers.workbook.labels.symbols import is_symbol
-from calcsheets.importers.workbook.labels.units import unit_of
+from calcsheets.importers.workbook.labels.units import may_be_unit, unit_of
 
 Role = Literal["value", "words", "sign", "unit", "caption"]  # a caption is text that a formula makes
 NEAR = 2  # columns between a value and its unit, or the next value of its label
 _SIGNS = re.compile(r"[\d\s=xX×*/+\-−–()\[\].:÷^@<>≤≥√,]+|to|by")
 _TAKES_TEXT = ("=", "<>", "MATCH", "VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "SWITCH", "EXACT")
+_CLAUSE = re.compile(r"\(?\d+(?:\.\d+)+\)?(?: ?\(\d+\))*")
+_FIELD = re.compile(
+    r"(?i)(?P<project>project(?: name| title)?|proyek|proyecto)|(?P<client>client)|(?P<number>(?:job|project) (?:no\.?|number))"
+)
+_HEAD_ROWS = 9
 _FARTHEST_REMARK = 6
+_ROWS_AROUND = 4
 
 
 @dataclass(slots=True)
@@ -33,6 +40,9 @@ class Rows:
         for at in book.cells:
             self.rows[at.sheet, at.row].append(at)
         self.choices = _text_inputs(book, trees)
+        fields = dict(_title_fields(book, self.rows, trees))
+        self.title_block = {key: self.text(value).removesuffix(".0") for key, (_, value) in fields.items()}
+        self.in_title_block = {at for cells in fields.values() for at in cells}
         self.roles: dict[Address, Role] = {}
         self.phrases: dict[tuple[int, int], list[Phrase]] = {}
 
@@ -63,10 +73,33 @@ class Rows:
         if before and previous == "value" and self.gap(before, at) <= NEAR and unit_of(text):
             is_next_label = self.book.stored(at.moved(0, 1)) == "=" and is_symbol(text) and text in ("s", "t", "k", "N")
             return "words" if is_next_label else "unit"
+        is_last = self.book.stored(at.moved(0, 1)) != "=" and not self.has_value_after(at)
+        if before and previous == "value" and is_last and may_be_unit(text) and self.is_among_units(at, before):
+            return "unit"
+        if previous != "sign" and is_last and _CLAUSE.fullmatch(text):
+            return "words"
         goes_on = before and previous in ("value", "sign", "unit") and self.gap(before, at) <= NEAR
         if text.strip(":") in ("=", "") or (goes_on and _SIGNS.fullmatch(text)):
             return "sign"
         return "sign" if previous == "words" and not re.search(r"\w", text) else "words"
+
+    def has_value_after(self, at: Address) -> bool:
+        return any(isinstance(self.book.stored(at.moved(0, right)), float) for right in range(1, NEAR + 2))
+
+    def is_among_units(self, at: Address, value: Address) -> bool:
+        """Return whether other values of the column have a unit in this place."""
+        return self.gap(value, at) == 0 and any(
+            isinstance(self.book.stored(value.moved(down, 0)), float)
+            and unit_of(str(self.book.stored(at.moved(down, 0))))
+            for down in range(-_ROWS_AROUND, _ROWS_AROUND + 1)
+        )
+
+    def is_numbering(self, at: Address) -> bool:
+        """Return whether a number only counts the rows, before their labels."""
+        value, row = self.book.stored(at), self.rows[at.sheet, at.row]
+        if not isinstance(value, float) or at in self.trees or row[0] != at or self.role(row[1 % len(row)]) != "words":
+            return False
+        return any(self.book.stored(at.moved(down, 0)) == value + (1 if down > 0 else -1) for down in (-2, -1, 1, 2))
 
     def phrases_in(self, sheet: int, row: int) -> list[Phrase]:
         if (sheet, row) not in self.phrases:
@@ -74,7 +107,8 @@ class Rows:
             before = None
             for at in self.rows.get((sheet, row), ()):
                 if role := self.own_role(at, before):
-                    if before and phrases[-1].values and (role == "words" or self.is_apart(before, at, role)):
+                    is_whole = phrases[-1].values or (role == "words" and before and self.is_verdict(before))
+                    if before and is_whole and (role == "words" or self.is_apart(before, at, role)):
                         phrases.append(Phrase())
                     (phrases[-1].words if role == "words" and not phrases[-1].rest else phrases[-1].rest).append(at)
                     phrases[-1].values += [at] if role == "value" else []
@@ -86,6 +120,9 @@ class Rows:
                     phrases[-1].remarks = remarks
         return self.phrases[sheet, row]
 
+    def is_verdict(self, at: Address) -> bool:
+        return self.roles[at] == "caption" and getattr(self.trees[at], "name", "") == "IF"
+
     def is_apart(self, before: Address, at: Address, role: Role) -> bool:
         has_signs = any(self.roles[each] == "sign" for each in self.phrases[at.sheet, at.row][-1].rest)
         return role == "value" and self.roles[before] != "sign" and self.gap(before, at) >= NEAR + has_signs
@@ -93,6 +130,19 @@ class Rows:
     def phrase_of(self, at: Address) -> Phrase:
         phrases = self.phrases_in(at.sheet, at.row)
         return next((each for each in reversed(phrases) if (each.words or each.rest or [at])[0] <= at), phrases[0])
+
+
+def _title_fields(
+    book: Book, rows: Mapping[tuple[int, int], list[Address]], trees: Mapping[Address, Node]
+) -> Iterator[tuple[str, tuple[Address, Address]]]:
+    """Yield the label and the value of each field at the head of the first worksheet, such as `Project: ¦ Depot`."""
+    for row in range(1, _HEAD_ROWS):
+        cells = [at for at in rows.get((0, row), ()) if book.stored(at) != ":"]
+        for label, value in pairwise(cells):
+            found = _FIELD.fullmatch(str(book.stored(label)).strip(": "))
+            is_filled = value not in trees and not str(book.stored(value)).strip().endswith(":")
+            if found and found.lastgroup and is_filled and value.column - label.column <= NEAR:
+                yield found.lastgroup, (label, value)
 
 
 def _text_inputs(book: Book, trees: Mapping[Address, Node]) -> set[Address]:

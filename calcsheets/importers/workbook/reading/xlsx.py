@@ -49,6 +49,7 @@ def read_xlsx(name: str, archive: zipfile.ZipFile) -> Book:
         scope, word = defined.get("localSheetId"), defined.attrib["name"]
         book.names[int(scope) if scope else None, word.casefold()] = (word, defined.text or "")
     book.cells = dict(sorted(book.cells.items()))
+    book.iterates = any(is_on(each.get("iterate")) for each in root.findall("{*}calcPr"))
     # A program that cannot calculate stores 0 for each formula, and asks Excel to do it.
     awaits_excel = any(is_on(each.get("fullCalcOnLoad")) for each in root.findall("{*}calcPr"))
     if awaits_excel and not any(cell.formula and cell.value for cell in book.cells.values()):

@@ -77,7 +77,7 @@ class _Namer:
         label, first = line.label, line.cells[0] if line.cells else None
         if line.step and line.step.hint:
             yield line.step.hint
-        elif line.role == "list" and (first not in self.whole or self.whole[first] is not line):
+        elif line.role == "list" and not (first and self.whole.get(first) is line):
             yield from self.of_part(line)
         elif first in self.whole and line.role != "list" and line.is_shown and self.is_piece(line):
             yield _with_subscript(self.whole[line.cells[0]].name, line.cells[0].a1)

@@ -1,34 +1,20 @@
 """Puts the lines, the tables and the author's own text in the order in which they print."""
 
-import re
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
 from itertools import groupby
 
 from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.labels.finding import Label, Labels
-from calcsheets.importers.workbook.labels.rows import NEAR
 from calcsheets.importers.workbook.lines import NOTHING, Line, Lines, is_unbroken
-from calcsheets.importers.workbook.reading.xlsx import DAY_ZERO
+from calcsheets.importers.workbook.sheet.prose import Heading, Paragraph, Prose
 from calcsheets.language.frozen import frozen
 
 _MOST_PULLED = 10  # steps that move up to a line that needs them; with more, the line waits for them instead
-_LONGEST_HEADING = 90
-_NO_HEADING = re.compile(r"(?i)=|https?:|^[<>]|^(?:per|of|hence)\b|\b(?:for|of|the|and|is|by|ok)\W*$")
+_MOST_PULLED_OVER_HEADING = 2
 _FEWEST_IN_BAND = 6
 _ROWS_SEEN = 200
-
-
-@frozen
-class Heading:
-    level: int
-    text: str
-
-
-@frozen
-class Paragraph:
-    text: str
 
 
 @frozen
@@ -77,7 +63,7 @@ def _row_labels(lines: Lines, first: Line, is_upright: bool) -> Iterator[Line]:
 
 
 class Outline:
-    def __init__(self, lines: Lines, tables: Sequence[Table], has_text: bool) -> None:
+    def __init__(self, lines: Lines, tables: Sequence[Table], prose: Prose, has_text: bool) -> None:
         """Without `has_text`, only the headings of the author's own text are kept."""
         self.lines, self.book, self.labels = lines, lines.calculation.book, lines.labels
         self.operands = {line: lines.operands(line) for line in lines.lines}
@@ -87,12 +73,15 @@ class Outline:
         self.parts: list[Part] = []
         self.done: set[Line] = set()
         self.waiting: dict[Line, list[Line]] = defaultdict(list)
-        texts = [each for each in self.texts() if has_text or isinstance(each[1], Heading)]
+        rows = groupby(sorted(prose.cells, key=self.place), lambda at: self.place(at)[:3])
+        texts = [(self.place(at), part) for _, cells in rows for at, part in prose.of_row(list(cells))]
+        texts = [each for each in texts if has_text or isinstance(each[1], Heading)]
         own = (line for line in lines.lines if line.is_in_book and line.role != "list" and not line.is_repeat)
         placed = [(self.place(at), line) for line in own if (at := self.labels.place(line.cells[0]))]
         self.tables_at = {
             line: table for _, line in placed if (table := self.tables.get(line)) and _last_column(table) is line
         }
+        self.starts = sorted(place for place, part in texts if isinstance(part, Heading))
         has_sheets = len({place[0] for place, _ in placed}) > 1
         self.headings: dict[Line, str] = {}
         sheet, heading = None, ""
@@ -116,20 +105,18 @@ class Outline:
 
     def order_of_worksheets(self) -> list[int]:
         """Return each worksheet's turn: the author's order, but one that mostly feeds another comes before it."""
-        reads = Counter(
-            (line.cells[0].sheet, operand.cells[0].sheet)
+        pairs = [
+            (line.cells[0].sheet, operand.cells[0].sheet, operand)
             for line, operands in self.operands.items()
             for operand in operands
-            if line.is_in_book and operand.is_in_book and operand.role != "input"
-        )
+            if line.is_in_book and operand.is_in_book and operand.cells[0].sheet != line.cells[0].sheet
+        ]
+        reads = Counter((a, b) for a, b, operand in pairs if operand.role != "input" or operand.label.is_alone)
+        with_inputs = {line.cells[0].sheet for line in self.lines.lines if line.role == "input"}
+        feeding = {sheet for _, sheet, _ in pairs} & with_inputs
         left, order = list(range(len(self.book.sheets))), list[int]()
-        has_inputs = Counter(line.cells[0].sheet for line in self.lines.lines if line.role == "input")
-        is_fed = {operand.cells[0].sheet for line, operands in self.operands.items() for operand in operands
-                  if line.is_in_book and operand.is_in_book and operand.cells[0].sheet != line.cells[0].sheet}  # fmt: skip
         while left:
-            ready = (
-                a for a in left if (a in is_fed and has_inputs[a]) or all(reads[a, b] <= reads[b, a] for b in left)
-            )
+            ready = (a for a in left if a in feeding or all(reads[a, b] <= reads[b, a] for b in left))
             order.append(chosen := next(ready, left[0]))
             left.remove(chosen)
         return [order.index(sheet) for sheet in range(len(order))]
@@ -142,7 +129,12 @@ class Outline:
                 if operand not in self.done and operand.role != "input" and operand not in found:
                     found[operand] = None
                     waiting.append(operand)
-        return [each for each in found if each.role != "list" and each.is_in_book] if len(found) > _MOST_PULLED else []
+        steps = [each for each in found if each.role != "list" and each.is_in_book]
+        is_summary = len(steps) > _MOST_PULLED_OVER_HEADING and all(self.is_in_later_part(each, line) for each in steps)
+        return steps if len(found) > _MOST_PULLED or is_summary else []
+
+    def is_in_later_part(self, line: Line, other: Line) -> bool:
+        return bisect(self.starts, self.place(line.cells[0])) > bisect(self.starts, self.place(other.cells[0]))
 
     def reach(self, line: Line) -> None:
         ready = [line]
@@ -168,45 +160,9 @@ class Outline:
         return added
 
     def add_table(self, table: Table) -> None:
-        """Place a table once its columns are worked out, but not before its turn: it may be a long one to look up in."""
+        """Place a table once its columns are worked out, but not before its turn, since it may be a long one."""
         if self.done.issuperset(table.columns) and _last_column(table) not in self.tables_at:
             self.parts.append(table)
-
-    def texts(self) -> Iterator[tuple[Place, Heading | Paragraph]]:
-        """Yield the text that is no label, row by row."""
-        book, labels = self.book, self.labels
-        used = {at for line in self.lines.lines for at in line.label.cells} | self.lines.at.keys()
-        sheets = {at.sheet for line in self.lines.lines if line.cells and (at := labels.place(line.cells[0]))}
-        sizes = Counter(cell.style.size for cell in book.cells.values())
-        usual = sizes.most_common(1)[0][0]
-        loose = [at for at in book.cells if at.sheet in sheets and at not in used and self.is_text(at)]
-        for place, group in groupby(sorted(loose, key=self.place), lambda at: self.place(at)[:3]):
-            cells = list(group)
-            if cells[1:] and labels.text(cells[0]).endswith(":") and labels.gap(*cells[:2]) > NEAR:
-                yield (*place, 0), Heading(2, labels.text(cells.pop(0)).strip(": "))  # beside the heads of a table
-            text = " ".join(map(self.shown, cells))
-            if not any(labels.role(at) == "words" for at in cells) or not re.search(r"[^\W\d_]", text):
-                continue
-            style, phrase = book.cells[cells[0]].style, labels.phrase_of(cells[0])
-            is_short = len(text) <= _LONGEST_HEADING and len(cells) <= 2 and not _NO_HEADING.search(text)
-            is_marked = style.is_bold or style.size > usual or self.opens_values(cells[0], text)
-            is_heading = is_short and is_marked and not phrase.values and cells[0] in phrase.words
-            yield (*place, cells[0].column), Heading(2, text.strip(":- ")) if is_heading else Paragraph(text)
-
-    def is_text(self, at: Address) -> bool:
-        cell = self.book.cells[at]
-        return self.labels.role(at) in ("words", "sign", "unit") or (at not in self.labels.trees and cell.style.is_date)
-
-    def shown(self, at: Address) -> str:
-        if isinstance(days := self.book.stored(at), float) and 0 < days < 100_000:
-            return (DAY_ZERO + timedelta(days=days)).date().isoformat()
-        return self.labels.text(at)
-
-    def opens_values(self, at: Address, text: str) -> bool:
-        """Return whether a few words stand over labelled values, with no text running on from above."""
-        below = (self.labels.phrases_in(at.sheet, at.row + 1)[0], self.labels.phrases_in(at.sheet, at.row + 2)[0])
-        is_over_values = bool(below[0].values or (not below[0].words and below[1].values))
-        return is_over_values and text[0].isupper() and len(text.split()) <= 6 and not text.endswith(".")
 
 
 def _cuts(book: Book, labels: Labels) -> dict[int, list[int]]:

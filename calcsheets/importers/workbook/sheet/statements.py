@@ -5,7 +5,8 @@ import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from itertools import groupby
 
-from calcsheets.importers.workbook.formulas.values import TRUE, any_of, negation
+from calcsheets.importers.workbook.book import Address
+from calcsheets.importers.workbook.formulas.values import TRUE, any_of, negation, number
 from calcsheets.importers.workbook.lines import Line, Lines
 from calcsheets.importers.workbook.units.inferring import Units
 from calcsheets.importers.workbook.units.readings import Reader, Unlike, in_plain_numbers
@@ -47,6 +48,10 @@ class Statements:
         line, row = self.lines.targets[name]
         return f"{line.name}[{row}]" if row else line.name
 
+    def name_at(self, at: Address) -> str:
+        line, row = self.lines.at[at]
+        return f"{line.name}[{row}]" if row else line.name
+
     def text(self, formula: Expr, is_divided: bool = False) -> str:
         """`is_divided` turns each quantity into its plain number."""
 
@@ -66,7 +71,7 @@ class Statements:
                 return self.listed(part, spelt)
             return tree.map_children(part, spelt)
 
-        return to_text(spelt(formula))
+        return to_text(spelt(_under_one_bar(formula)))
 
     def listed(self, cells: tree.Cells, spelt: Callable[[Expr], Expr]) -> Expr:
         """Return a list with neighbouring rows of one column as `X[2 to 9]`."""
@@ -125,7 +130,8 @@ class Statements:
         if line.role == "check" and label.description and label.symbol:
             own = f"{label.description}, {label.symbol.replace('_', '')}"
         lead = "For: " if label.is_operand and own and line.role == "input" else ""
-        return lead + ", ".join(filter(None, (own, label.row))) + self.remarks.get(line, "")
+        unit = f" [{label.unit}]" if line in self.units.unknown else ""
+        return lead + ", ".join(filter(None, (own, label.row))) + unit + self.remarks.get(line, "")
 
     def of(self, line: Line) -> Iterator[str]:
         cited = self.cited(line)
@@ -159,6 +165,25 @@ class Statements:
         )
         texts = (part.text for formula in cases for part in _outcomes(formula) if isinstance(part, tree.Text))
         return " or ".join(text for text in dict.fromkeys(texts) if re.search(r"\w", text))
+
+
+def _under_one_bar(formula: Expr) -> Expr:
+    """Return `a/b*c/d` as `a*c/(b*d)`, which prints as one fraction and not as a tower of them."""
+    if not isinstance(formula, tree.Quotient):
+        return tree.map_children(formula, _under_one_bar)
+    above, below = [], []
+    for factor in _factors(_under_one_bar(formula.top)):
+        above += _factors(factor.top if isinstance(factor, tree.Quotient) else factor)
+        below += _factors(factor.bottom) if isinstance(factor, tree.Quotient) else []
+    if not below:
+        return tree.map_children(formula, _under_one_bar)
+    above = [factor for factor in above if factor != number(1)] or [number(1)]
+    below += _factors(_under_one_bar(formula.bottom))
+    return tree.Quotient(tree.Product(tuple(above)) if above[1:] else above[0], tree.Product(tuple(below)))
+
+
+def _factors(formula: Expr) -> list[Expr]:
+    return list(formula.factors) if isinstance(formula, tree.Product) else [formula]
 
 
 def _outcomes(formula: Expr) -> list[Expr]:

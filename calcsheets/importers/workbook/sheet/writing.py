@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from calcsheets import limits
-from calcsheets.importers.workbook.sheet.outline import Heading, Paragraph, Part, Table
 from calcsheets.importers.workbook.lines import Line, is_unbroken
+from calcsheets.importers.workbook.sheet.outline import Part, Table
+from calcsheets.importers.workbook.sheet.prose import QUOTED, Heading, Paragraph
 from calcsheets.importers.workbook.sheet.statements import Statements, comment_text, quoted
 from calcsheets.language.front_matter import front_matter, one_line
 
@@ -27,10 +28,14 @@ def as_prose(text: str) -> str:
 
 
 def write(
-    title: str, opening: Sequence[str], parts: Sequence[Part], statements: Statements, closing: Sequence[str]
+    fields: Mapping[str, str],
+    opening: Sequence[str],
+    parts: Sequence[Part],
+    statements: Statements,
+    closing: Sequence[str],
 ) -> Written:
     """`opening` are paragraphs, and `closing` are statements."""
-    rows = front_matter({"title": title[: limits.FIELD_LENGTH - 50]}).splitlines()
+    rows = front_matter({key: text[: limits.FIELD_LENGTH - 50] for key, text in fields.items()}).splitlines()
     rows += [row for paragraph in opening for row in (as_prose(paragraph), "")]
     numbers: dict[int, Line] = {}
     for is_calculation, group in groupby(parts, lambda part: isinstance(part, Line | Table)):
@@ -49,8 +54,9 @@ def _rows(part: Part, statements: Statements) -> Iterator[str]:
     match part:
         case Heading(level, text):
             yield from (f"{'#' * level} {as_prose(text).removeprefix('&#8203;').rstrip('#')}", "")
-        case Paragraph(text):
-            yield from (as_prose(text), "")
+        case Paragraph(text, values):
+            names = (statements.name_at(at) for at in values)
+            yield from (re.sub(QUOTED, lambda _: f"{{{{ {next(names)} }}}}", as_prose(text)), "")
         case Table(columns):
             if shown := [line for line in columns if line.role != "requirement"]:
                 cited = statements.book.cite(shown[0].cells[0], shown[-1].cells[-1])

@@ -25,7 +25,7 @@ _FACTOR_WORDS = re.compile(
     r"(?i)factor|coef|\bratio|number|\bno(?:s|\.| of)|\bcount|quantity|faktor|koef|jumlah|poisson"
 )
 _FACTOR_SYMBOLS = re.compile(r"(?:gamma|phi|alpha|beta|eta|psi|mu|nu|lambda|Omega|[γφαβηψμνλΩkKnC]|F_?O?_?S)(?:_|$)")
-_WEIGHED = re.compile(r"(?i)\b(?:kg|t|tons?|tonnes?)\s*(?:[-.·*]\s*[cm]?m|/\s*(?:cm|mm))|^T\b|^ksc|\bkg[cm]?m\b")
+_WEIGHED = re.compile(r"(?i)\b(?:kg|tn?|tons?|tonnes?)\s*(?:[-.·*]\s*[cm]?m|/\s*(?:cm|mm))|^T\b|^ksc|\bkg[cm]?m\b")
 _PURE_NUMBERS = {3, 4, 5, 6, 8, 9, 12, 16, 32, 36, 48, 64, 128, 185, 192, 360, 384}
 _LARGEST_FACTOR = 25
 _PASSES = 4
@@ -39,6 +39,7 @@ class Units:
     inferred: dict[Line, Unit] = field(default_factory=dict)  # for an input, from the formulas that read it
     formulas: dict[Line, Expr] = field(default_factory=dict)  # on quantities. Any other line works on plain numbers
     unsettled: dict[Line, Unlike | Sequence[Reading]] = field(default_factory=dict)  # the fault, or what it does give
+    unknown: set[Line] = field(default_factory=set)  # its label has a unit that a sheet has not, so it gets no other
     doubtful: set[Line] = field(default_factory=set)  # the unit rests on a number that may have one of its own
 
 
@@ -46,7 +47,7 @@ def give_units(lines: Lines) -> Units:
     texts = {line: line.label.unit for line in lines.lines if line.kind == "number" and line.label.unit}
     as_weight = any(map(_WEIGHED.search, texts.values()))
     stated = {line: unit for line, text in texts.items() if (unit := lines.labels.unit(text, as_weight))}
-    inference = _Inference(lines, Units(UnitNames(stated.values()), stated))
+    inference = _Inference(lines, Units(UnitNames(stated.values()), stated, unknown=texts.keys() - stated.keys()))
     for line in lines.lines:
         angles = (lines.targets[name][0] for name in _taken_as_degrees(line.formula))
         inference.units.inferred |= {each: _DEGREE for each in angles if inference.is_unknown(each)}
@@ -117,13 +118,16 @@ class _Inference:
         for line in self.lines.lines:
             if line.role == "input":
                 line.unit = units.stated.get(line) or units.inferred.get(line, ONE)
-                if self.is_unknown(line) and not self.is_factor(line):
+                if line in units.unknown or (self.is_unknown(line) and not self.is_factor(line)):
                     units.doubtful.add(line)
+            elif line in units.unknown:
+                line.unit = ONE
+                units.doubtful.add(line)
             elif not self.settle(line, is_hopeful) and may_infer and self.infer(line):
                 self.settle(line, is_hopeful)
 
     def is_unknown(self, line: Line) -> bool:
-        known = (self.units.stated, self.units.inferred, self.confirmed, self.trusted)
+        known = (self.units.stated, self.units.unknown, self.units.inferred, self.confirmed, self.trusted)
         return line.role == "input" and line.kind == "number" and not any(line in each for each in known)
 
     def is_factor(self, line: Line) -> bool:
@@ -163,7 +167,9 @@ class _Inference:
         is_sure_of_operands = units.doubtful.isdisjoint(operands)
         is_sure = is_sure_of_operands and not may_hold_unit(line.formula)
         is_foot = line.label.is_borrowed and not line.is_column and units.unsettled.keys().isdisjoint(operands)
-        if not reading and is_sure and is_foot and units.stated.pop(line, None):
+        is_foot = is_foot and not self.lines.labels.is_inside_column(line.cells[0])
+        if not reading and is_sure and is_foot and line in units.stated:
+            del units.stated[line]
             reading = self.fitting(line)  # the foot of a column may hold anything
         if line not in units.stated and line.kind == "number":
             if (
@@ -193,10 +199,10 @@ class _Inference:
         waiting = [line]
         while waiting:
             for operand in self.operands[waiting.pop()]:
-                if operand not in self.confirmed and operand not in self.units.stated:
-                    if operand.role == "input" or operand in self.units.formulas:
-                        self.confirmed.add(operand)
-                        waiting.append(operand)
+                is_settled = operand.role == "input" or operand in self.units.formulas
+                if is_settled and operand not in self.confirmed and operand not in self.units.stated:
+                    self.confirmed.add(operand)
+                    waiting.append(operand)
 
     def infer(self, line: Line) -> bool:
         """Give inputs that have no unit the one that lets the line settle, if the rest of the line is sure."""
@@ -215,7 +221,7 @@ class _Inference:
         if (line.label.is_borrowed or may_hold_unit(line.formula)) and not all(map(_passes_unit_on, terms)):
             return False
         near = [unit for each in (line, *self.operands[line]) if (unit := units.stated.get(each, each.unit)).parts]
-        fits = []
+        fits: list[tuple[bool, bool, int, Unit]] = []
         for unit in dict.fromkeys([*near, *units.names.own, *(units.names.usual if len(unknown) == 1 else ())]):
             self.try_unit(unknown, unit, line)
             if reading := self.fitting(line):

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 from calcsheets.units import ONE, Exponent, Unit, combine, known_unit
 
-_USUAL = """m mm cm km m^2 mm^2 cm^2 m^3 mm^3 cm^3 m^4 mm^4 cm^4 mm^6 cm^6 kN N MN kN*m N*mm N*m kN*mm MN*m MPa kPa Pa GPa
-kN/m N/mm N/m kN/mm kN/m^3 N/m^3 kN*m^2 N*mm^2 N*m^2 mm^2/m cm^2/m deg rad s m/s m/s^2 m^3/s kg kg/m kg/m^2 kg/m^3 tonne
-tf kgf tf*m kgf*m kgf*cm tf/m kgf/m tf/m^2 kgf/m^2 kgf/cm^2 tf/m^3 kgf/m^3 ft in ft^2 in^2 ft^3 in^3 ft^4 in^4 in^6 kip lb
-kip*ft kip*in lb*ft lb*in ksi psi ksf psf klf plf kip/in lb/in pcf kcf kip*in^2 W kW"""
+_USUAL = """m mm cm km m^2 mm^2 cm^2 m^3 mm^3 cm^3 m^4 mm^4 cm^4 mm^6 cm^6 kN N MN kN*m N*mm N*m kN*mm MN*m MPa kPa Pa
+GPa kN/m N/mm N/m kN/mm kN/m^3 N/m^3 kN*m^2 N*mm^2 N*m^2 mm^2/m cm^2/m deg rad s m/s m/s^2 m^3/s kg kg/m kg/m^2 kg/m^3
+tonne tf kgf tf*m kgf*m kgf*cm tf/m kgf/m tf/m^2 kgf/m^2 kgf/cm^2 tf/m^3 kgf/m^3 ft in ft^2 in^2 ft^3 in^3 ft^4 in^4
+in^6 kip lb kip*ft kip*in lb*ft lb*in ksi psi ksf psf klf plf kip/in lb/in pcf kcf kip*in^2 W kW"""
 
 
 def is_same_size(first: Unit, second: Unit) -> bool:
@@ -38,7 +38,7 @@ class UnitNames:
         if usual := self.usual_name(unit):
             return usual
         own = merged(unit)
-        is_whole = all(power.denominator == 1 and abs(power) <= 8 for _, power in own.parts) and len(own.parts) <= 4
+        is_whole = all(power in range(-8, 9) for _, power in own.parts) and len(own.parts) <= 4
         return own if is_whole and is_same_size(own, unit) else None
 
 

@@ -1,6 +1,6 @@
 """The units in which a formula can be read. Each reading drops other factors, such as a hidden /1000.
 
-A cell holds a number of its unit. A reading is a formula on quantities whose value, in the reading's unit, is the cell's.
+A reading is a formula on quantities whose value, in the reading's unit, is the number in the cell.
 """
 
 import math
@@ -18,7 +18,7 @@ from calcsheets.language.tree import Expr
 from calcsheets.units import NUMBER, ONE, Unit, combine, exponent, known_unit
 
 RADIAN = known_unit("rad")
-_CONVERSIONS = (12, 144, 1728, 20736, 25.4, 2.54, 0.0254, 0.3048, 304.8, 60, 3600, 180, math.pi, 9.80665)
+_CONVERSIONS = (12, 27, 144, 1728, 20736, 25.4, 2.54, 0.0254, 0.3048, 304.8, 60, 3600, 180, math.pi, 9.80665)
 _MOST_READINGS = 16
 _GIVES_ANGLE = ("asin", "acos", "atan", "atan2")
 
@@ -107,8 +107,10 @@ class Reader:
                 continue
             readings = dict(zip(options, filter(None, chosen), strict=True))
             unit = min(readings.values(), key=lambda each: each.dropped).unit
-            if len(readings) < len(parts) and not (unit := self.names.find(unit)):  # type: ignore[assignment]
-                continue
+            if len(readings) < len(parts):
+                if not (named := self.names.find(unit)):
+                    continue
+                unit = named
             formulas = (
                 readings[i].formula if i in readings else self.given_unit(part, unit) for i, part in enumerate(parts)
             )
