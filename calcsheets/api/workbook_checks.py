@@ -51,7 +51,7 @@ class WorkbookReview:
             return {path: to_json(self.to_dict())}
         found = self._findings(options.language)
         words = found.words
-        return outline_pages(self._path.name, found.outline(), words("Contents"), words, path, options)
+        return outline_pages(self._path.name, found.outline(), words("What the cell holds"), words, path, options)
 
     @property
     def ok(self) -> bool:

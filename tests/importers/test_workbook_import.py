@@ -13,7 +13,7 @@ from calcsheets import limits
 from calcsheets.importers.workbook.labels.symbols import name_of_symbol, wording_of
 from calcsheets.importers.workbook.labels.units import unit_of
 from calcsheets.importers.workbook.reading import converting
-from tests.importers.workbooks import cited_steps, rows, sheet_values, write_workbook
+from tests.importers.workbooks import cited_steps, rows, sheet_values, stored, write_workbook
 from tests.render.libreoffice import converted
 from tests.support import REPORTS, ROOT
 
@@ -73,6 +73,10 @@ def test_the_example_reads_as_a_hand_calculation():
         ("v,s", ("", "v_s", "", "")),
         ("delta T", ("", "ΔT", "", "")),
         ("Soil Height Above Ftg:", ("Soil Height Above Ftg", "", "", "")),
+        ("Span, L", ("Span", "L", "", "")),
+        ("φ * Mn =", ("", "φM_n", "", "")),
+        ("Rating kW", ("Rating", "", "kW", "")),
+        ("Head, H = a + b (m)", ("Head", "H", "m", "a + b")),
         ("Cover", ("Cover", "", "", "")),
     ],
 )
@@ -222,17 +226,6 @@ def test_a_sign_that_a_later_verdict_overrules_fails_nothing(imported):
     assert [check.ok for check in calcsheets.loads(sheet.text).evaluate().checks] == [True]
 
 
-def stored(path, cells):
-    """Write a workbook whose formulas, given with their values, are stored as Excel would have."""
-    with xlsxwriter.Workbook(path) as book:
-        sheet = book.add_worksheet("S")
-        for address, cell in cells.items():
-            sheet.write_formula(address, cell[0], None, cell[1]) if isinstance(cell, tuple) else sheet.write(
-                address, cell
-            )
-    return path
-
-
 @pytest.mark.parametrize(
     ("formula", "cause"),
     [
@@ -377,3 +370,86 @@ def test_older_formats_keep_their_stored_values(extension, tmp_path):
     sheet = calcsheets.import_workbook(other)
     assert "δ_max = 5*q[3]*s*L^4/(384*E*I) -> mm # Deflection @ Beam!C26" in statements(sheet)
     assert "13 computed anew (the same as in the workbook)" in str(sheet)
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        *[
+            ("m3/h", "45 m^3/hr #"),
+            ("l/s", "45 litre/s #"),
+            ("h", "45 hr #"),
+            ("min", "45 [min] #"),
+            ("km/h", "45 km/hr #"),
+        ],
+        *[("W/m²K", "45 [W/m^2/K] #"), ("Mg/m3", "45 tonne/m^3 #"), ("mPa.s", "45 [cP] #"), ("m/det", "45 m/s #")],
+        *[
+            ("cSt", "45 # Given [cSt]"),
+            ("K", "45 # Given [K]"),
+            ("mPa", "45 # Given [mPa]"),
+            ("$/kWh", "45 # Given [$/kWh]"),
+        ],
+    ],
+)
+def test_a_written_unit_is_never_replaced_by_an_inferred_one(imported, typed, expected):
+    sheet = imported(f"Given | x | 45 | {typed}", "Length | a | 2 | m", "Area | A | =C1*C2 | m2")
+    assert any(line.startswith(f"x = {expected}") for line in statements(sheet))
+    assert ("its unit is not known" in str(sheet)) == (f"[{typed}]" in expected.partition("#")[2])
+
+
+@pytest.mark.parametrize(
+    ("good", "bad"),
+    [
+        *[("✓", "✗"), ("√", "X"), ("CONFORME", "NO CONFORME"), ("Does not fail", "Fails"), ("Stable", "Unstable")],
+        *[("No need to revise", "No, revise"), ("Tidak gagal", "Gagal"), ("Safe", "Not so safe"), ("OK", "High")],
+        *[("Not exceeded", "Exceeded"), ("Complies", "Does not comply"), ("", "FAIL"), ("满足", "不满足")],
+    ],
+)
+def test_the_words_of_a_verdict(imported, good, bad):
+    for formula in (f'=IF(B1<=B2,"{good}","{bad}")', f'=IF(B1>B2,"{bad}","{good}")'):
+        assert calcsheets.loads(imported("M | 61", "R | 60", f"Bending | {formula}").text).evaluate().status == "fail"
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        '=IF(B1<B2,"Yes","No")',
+        "=B1<B2",
+        '=IF(B1<B2,"OK, no stirrups","Provide stirrups")',
+        '=IF(B1>70,"FAIL",IF(B1>B2,"Marginal","PASS"))',
+    ],
+)
+def test_an_outcome_that_neither_passes_nor_fails_is_listed_as_not_checked(imported, formula):
+    sheet = imported("V | 61", "R | 60", f"Shear | {formula}")
+    assert 'unchecked "Shown as it is, and not counted as a check that passes or fails: S!B3"' in statements(sheet)
+    assert not calcsheets.loads(sheet.text).evaluate().checks
+
+
+def test_a_formal_page(imported):
+    sheet = imported(
+        "BEAM OVER THE ENTRANCE",
+        "Project: | Depot | | Job no: | 2417",
+        "Overall | =MAX(F9,F10) | ",
+        "No. | Description | Symbol | Formula | Unit",
+        "1 | Span, L | | | '= | 6 | m | 6.2.5",
+        "2 | Factor | ( gM0 ) | | '= | 1.05 | | 6.1(1)",
+        "3 | Bars | n | | '= | 4",
+        "Results",
+        "Tip | a | L/gM0/2 | | '= | =F5/F6/2 | m",
+        "Root | b | | | '= | =F9*3 | m",
+        'Provide | =F7&" bars over "&F5&" m"',
+    )
+    assert {
+        "project: Depot",
+        "number: 2417",
+        "L = 6 m # Span; 6.2.5 @ S!F5",
+        "g_M0 = 1.05 # Factor; 6.1(1) @ S!F6",
+        "a = L/(g_M0*2) -> m # Tip @ S!F9",
+        "Provide {{ n }} bars over {{ L }}",
+    } <= set(statements(sheet))
+    assert set(sheet_values(sheet.text)) == {"S!B3", "S!F5", "S!F6", "S!F7", "S!F9", "S!F10"}
+
+
+def test_inputs_on_a_later_worksheet_come_first(imported):
+    sheet = imported("Area | =T!B1*T!B2", cells={"T!A1": "b", "T!B1": 2, "T!A2": "h", "T!B2": 3})
+    assert [line for line in statements(sheet) if line.startswith("# ")] == ["# T", "# S"]

@@ -7,6 +7,7 @@ An address is `Beam!D18`; without a worksheet it is on the first, `S`. Text that
 import re
 
 import openpyxl
+import xlsxwriter
 from openpyxl.utils import rows_from_range
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
@@ -116,3 +117,14 @@ def rows(*lines):
                     float(text) if is_number else " =" if text == "'=" else text.removeprefix("'")
                 )
     return cells
+
+
+def stored(path, cells):
+    """Write a workbook whose formulas, given with their values, are stored as Excel would have."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("S")
+        for address, cell in cells.items():
+            sheet.write_formula(address, cell[0], None, cell[1]) if isinstance(cell, tuple) else sheet.write(
+                address, cell
+            )
+    return path

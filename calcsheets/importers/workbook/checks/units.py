@@ -19,6 +19,7 @@ _STRIPS = ((1, "m"), (1, "ft"), (12, "in"), (100, "cm"), (1000, "mm"))
 _STRIP = re.compile(r"(?i)\bstrip\b|per (?:m|metre|meter|foot|ft)\b|unit width")
 _USUAL_FACTORS = (0.25, 0.5, 0.6, 0.75, 0.8, 0.85, 0.87, 0.9, 1, 1.2, 1.35, 1.4, 1.5, 1.6)
 _UNIT_WEIGHT = known_unit("kN/m^3").dimension
+_PRESSURE = known_unit("kPa").dimension
 _GRAVITY = known_unit("m/s^2").dimension
 
 
@@ -105,15 +106,11 @@ def _is_explained(line: Line, first: Unit, second: Unit) -> bool:
         either = (difference, times(difference, difference, -2))
         has_weight = _UNIT_WEIGHT in either and any(value >= 2 for value in _numbers(line.formula))
         return may_hold_unit(line.formula) or _GRAVITY in either or has_weight or _lacks_width(line, first, second)
-    # An exact conversion would have been dropped, so only a rounded one is left: 10 for g, or 6.895 for ksi.
-    gaps = [
-        abs(abs(math.log(abs(value))) - abs(math.log(first.factor / second.factor))) for value in _numbers(line.formula)
-    ]
-    return (
-        bool(difference[4])
-        or any(1e-9 < gap < 0.025 for gap in gaps)
-        or 1e-9 < abs(math.log(first.factor / second.factor)) < 0.025
-    )
+    # A usual conversion would have been dropped. That leaves one such as 10 for g, 6.895 for ksi or 86.4 for a day.
+    ratio = abs(math.log(first.factor / second.factor))
+    gaps = {value: abs(abs(math.log(abs(value))) - ratio) for value in (1.0, *_numbers(line.formula))}
+    near = (value for value, gap in gaps.items() if gap < 0.025 and (gap > 1e-9 or not converts(value)))
+    return bool(difference[4]) or any(near)
 
 
 def _is_for_strip(look: Inspection, line: Line, given: Unit) -> bool:
@@ -121,7 +118,7 @@ def _is_for_strip(look: Inspection, line: Line, given: Unit) -> bool:
     widths = (combine([(given, 1), (known_unit(unit), 1)]) for unit in ("m", "ft"))
     if not any(is_same_size(each, line.unit) for each in widths):
         return False
-    is_load = given.dimension == known_unit("kPa").dimension
+    is_load = all(each.unit.dimension == _PRESSURE for each in look.study.lines.operands(line) if each.unit.parts)
     texts = (cell.value for cell in look.book.cells.values() if isinstance(cell.value, str))
     return any(
         value not in _USUAL_FACTORS and not converts(value) and value < 2 for value in _numbers(line.formula)

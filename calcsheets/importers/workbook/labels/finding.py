@@ -128,7 +128,9 @@ class Labels(Rows):
             if above:
                 has_result = not all(self.is_operand(each, above[-1]) for each in above[-1].values)
                 is_open = any("=" in self.text(each) for each in (above[-1].words[-1], *above[-1].rest[:1]))
-                return above[-1].words if starts_with_sign or (is_open and not has_result) else []
+                spelt_out = [each for each in above[-1].rest[:2] if self.roles[each] == "words"]
+                formula = spelt_out if spelt_out and _is_only_formula(self.text(spelt_out[0])) else []
+                return [*above[-1].words, *formula] if starts_with_sign or (is_open and not has_result) else []
         return []
 
     def read(self, cells: Sequence[Address], has_unit: bool = False) -> Label:
@@ -140,18 +142,23 @@ class Labels(Rows):
             text = self.text(at)
             if used and len(text) > _LONGEST_DESCRIPTION:
                 break
-            has_other_symbol = any(is_symbol(self.text(each)) for each in cells if each != at)
+            has_other_symbol = any(wording_of(self.text(each)).symbol for each in cells if each != at)
             is_unit = unit_of(text) and (len(text) > 1 or has_other_symbol or self.is_in_column_of_units(at))
             if at != cells[0] and not unit and is_unit and not (has_unit and is_symbol(text)):
                 unit = text
+            elif at != cells[0] and not parts and _is_only_formula(text) and not _is_only_symbol(text):
+                parts.append(Wording(formula=text.strip("= ")))
             elif is_symbol(text) or not _NUMBERING.fullmatch(text):
                 if (part := wording_of(text)).description and any(each.description for each in parts):
                     break
                 parts.append(part)
             used.append(at)
         symbols = [each.symbol for each in parts if each.symbol and not each.description]
+        description = _first(each.description for each in parts).rstrip(",") or _first(symbols[1:])
+        if not (symbols or re.search(r"[^\W\d_]", description)):
+            description = _first(each.formula for each in parts) or description
         return Label(
-            _first(each.description for each in parts) or _first(symbols[1:]),
+            description,
             _first([*symbols, *(each.symbol for each in parts)]),
             unit or _first(each.unit for each in parts),
             _first(each.formula for each in parts[:2]),
@@ -247,6 +254,16 @@ class Labels(Rows):
 
 def _first(texts: Iterable[str]) -> str:
     return next(filter(None, texts), "")
+
+
+def _is_only_symbol(text: str) -> bool:
+    return not wording_of(text).description
+
+
+def _is_only_formula(text: str) -> bool:
+    words = re.findall(r"[^\W\d_]+", text)
+    is_prose = any(not is_symbol(word) and word.lower() not in ("sqrt", "min", "max") for word in words)
+    return "=" not in text.strip("= ") and not is_prose and bool(words) and (_is_formula(text) or len(text.split()) > 2)
 
 
 def _is_formula(text: str) -> bool:

@@ -14,6 +14,7 @@ from calcsheets.importers.workbook.labels.units import may_be_unit, unit_of
 
 Role = Literal["value", "words", "sign", "unit", "caption"]  # a caption is text that a formula makes
 NEAR = 2  # columns between a value and its unit, or the next value of its label
+JOINS = ("&", "CONCATENATE", "CONCAT")
 _SIGNS = re.compile(r"[\d\s=xX×*/+\-−–()\[\].:÷^@<>≤≥√,]+|to|by")
 _TAKES_TEXT = ("=", "<>", "MATCH", "VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "SWITCH", "EXACT")
 _CLAUSE = re.compile(r"\(?\d+(?:\.\d+)+\)?(?: ?\(\d+\))*")
@@ -61,6 +62,8 @@ class Rows:
         return second.column - (merged.right if merged else first.column) - 1
 
     def own_role(self, at: Address, before: Address | None) -> Role | None:
+        if self.book.cells[at].value is None and getattr(self.trees.get(at), "name", "") in JOINS:
+            return "caption"
         if not isinstance(self.book.cells[at].value, str) or at in self.choices:
             return "value"
         if not (text := self.text(at)):

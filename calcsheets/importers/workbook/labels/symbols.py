@@ -58,7 +58,7 @@ def _is_odd_unit(text: str) -> bool:
 
 
 def _ends_formula(found: re.Match[str]) -> bool:
-    return bool(unit_of(found[2])) and (len(found[2]) > 1 or found[0].endswith((" (m)", " [m]")))
+    return bool(unit_of(found[2])) and (len(found[2]) > 1 or (found[2] in "mWN%" and found[0][-4] == " "))
 
 
 @lru_cache(maxsize=4096)
@@ -94,7 +94,12 @@ def wording_of(label: str) -> Wording:
         if (found := pattern.fullmatch(text)) and is_symbol(found[1]):
             return Wording(found[2], found[1], unit, formula)
     words, _, last = text.rpartition(" ")
-    if words and not unit and "=" not in label and _PLAINLY_UNIT.fullmatch(last) and unit_of(last):
+    if (
+        words
+        and not (unit or "=" in label or words.endswith("per"))
+        and _PLAINLY_UNIT.fullmatch(last)
+        and unit_of(last)
+    ):
         return replace(wording_of(words), unit=last)
     # Without an equals sign, a last word such as "Ftg" is more likely cut short.
     is_marked = "=" in label or len(last) == 1 or re.search(r"[\W\d_Α-ω]|.[A-Z]", last.strip("."))

@@ -11,7 +11,9 @@ from calcsheets.units import ONE, Exponent, Unit, combine, known_unit, registry
 _WHOLE = dict.fromkeys(["o", "°", "º", "˚", "0", "deg", "degree", "degrees", "derajat", "grados"], "deg")
 _WHOLE |= dict.fromkeys(["oc", "°c", "ºc", "0c", "degc"], "degC") | dict.fromkeys(["°f", "ºf", "degf"], "degF")
 _WHOLE |= dict.fromkeys(["rad", "rads", "radian", "radians"], "rad") | {"%": "%", "rm": "m", "m'": "m", "m1": "m"}
-_COUNTS = frozenset(["no", "nos", "nr", "pcs", "ea", "each", "buah", "bh", "bars", "bolts", "unitless", "[-]", "(-)"])
+_COUNTS = frozenset(
+    ["no", "nos", "nr", "pcs", "ea", "each", "buah", "bh", "und", "bars", "bolts", "unitless", "[-]", "(-)"]
+)
 _LETTERS = frozenset("mMtTNskWJ\"'мНтс")  # any other single letter is more likely a symbol
 _ELSE_SYMBOLS = {"h": "hr", "min": "min", "l": "litre", "L": "litre"}  # units only where nothing else can stand
 _RESPELT = (

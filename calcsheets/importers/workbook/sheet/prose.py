@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from calcsheets.importers.workbook.book import Address
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference
-from calcsheets.importers.workbook.labels.rows import NEAR
+from calcsheets.importers.workbook.labels.rows import JOINS, NEAR
 from calcsheets.importers.workbook.labels.units import unit_of
 from calcsheets.importers.workbook.lines import Lines
 from calcsheets.importers.workbook.reading.xlsx import DAY_ZERO
@@ -19,7 +19,6 @@ _NO_HEADING = re.compile(r"(?i)=|https?:|^[<>]|^(?:per|of|hence)\b|\b(?:for|of|t
 _COLUMN_HEADS = re.compile(
     r"(?i)(?:\b(?:symbol|description|item|parameter|units?|value|remarks?|notes?|ref\w*|clause|formula)\b\W*){2,}"
 )
-_JOINS = ("&", "CONCATENATE", "CONCAT")
 _FORMATS = ("TEXT", "FIXED", "ROUND")
 
 
@@ -45,7 +44,7 @@ class Prose:
 
     def is_text(self, at: Address) -> bool:
         if (role := self.labels.role(at)) == "caption":
-            return getattr(self.labels.trees[at], "name", "") in _JOINS and self.shown(at) is not None
+            return getattr(self.labels.trees[at], "name", "") in JOINS and self.shown(at) is not None
         return role in ("words", "sign", "unit") or (at not in self.labels.trees and self.book.cells[at].style.is_date)
 
     def of_row(self, cells: list[Address]) -> Iterator[tuple[Address, Heading | Paragraph]]:
@@ -84,7 +83,7 @@ class Prose:
 
     def pieces(self, node: Node, at: Address) -> Iterator[str | Address | None]:
         match node:
-            case Call(name, arguments) if name in _JOINS:
+            case Call(name, arguments) if name in JOINS:
                 yield from (piece for each in arguments for piece in self.pieces(each, at))
             case Call(name, (Reference() as inner, *_)) if name in _FORMATS:
                 yield from self.pieces(inner, at)

@@ -22,7 +22,7 @@ from calcsheets.language.tree import Expr
 from calcsheets.units import ONE, Unit, known_unit
 
 _FACTOR_WORDS = re.compile(
-    r"(?i)factor|coef|\bratio|number|\bno(?:s|\.| of)|\bcount|quantity|faktor|koef|jumlah|poisson"
+    r"(?i)factor|coef|percent|\bratio|number|\bno(?:s|\.| of)|\bcount|quantity|faktor|koef|jumlah|poisson"
 )
 _FACTOR_SYMBOLS = re.compile(r"(?:gamma|phi|alpha|beta|eta|psi|mu|nu|lambda|Omega|[γφαβηψμνλΩkKnC]|F_?O?_?S)(?:_|$)")
 _WEIGHED = re.compile(r"(?i)\b(?:kg|tn?|tons?|tonnes?)\s*(?:[-.·*]\s*[cm]?m|/\s*(?:cm|mm))|^T\b|^ksc|\bkg[cm]?m\b")

@@ -137,8 +137,16 @@ class Reader:
             found.append((sum(each.dropped for each in chosen), unit, chosen))
         readings: list[Reading] = []
         for dropped, unit, chosen in sorted(found, key=lambda each: each[0]):
-            if len(readings) < _MOST_READINGS and not any(is_same_size(unit, each.unit) for each in readings):
+            same = next((index for index, each in enumerate(readings) if is_same_size(unit, each.unit)), None)
+            if same is None and len(readings) < _MOST_READINGS:
                 readings.append(Reading(unit, _rebuilt(formula, iter(chosen)) or number(1), dropped))
+            elif (
+                same is not None
+                and dropped > readings[same].dropped
+                and all(_is_thousands(each.unit) for each in chosen if not each.unit.parts)
+            ):
+                # Two thousands that cancel are both changes of unit.
+                readings[same] = readings[same]._replace(formula=_rebuilt(formula, iter(chosen)) or number(1))
         return readings
 
     def power(self, formula: tree.Power) -> list[Reading]:
@@ -228,6 +236,10 @@ def _droppable(factor: Expr) -> list[Reading]:
         if rest > 1 and rest.is_integer() and (part > 12 or rest == 2) and (part > 100 or not converts(rest)):
             found.append(Reading(Unit((), 1 / part, NUMBER), number(rest), 2))
     return found
+
+
+def _is_thousands(unit: Unit) -> bool:
+    return abs((power := math.log(unit.factor, 1000)) - round(power)) < 1e-12
 
 
 _GONE = tree.Text("")
