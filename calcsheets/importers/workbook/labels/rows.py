@@ -19,7 +19,8 @@ _SIGNS = re.compile(r"[\d\s=xX×*/+\-−–()\[\].:÷^@<>≤≥√,]+|to|by")
 _TAKES_TEXT = ("=", "<>", "MATCH", "VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "SWITCH", "EXACT")
 _CLAUSE = re.compile(r"\(?\d+(?:\.\d+)+\)?(?: ?\(\d+\))*")
 _FIELD = re.compile(
-    r"(?i)(?P<project>project(?: name| title)?|proyek|proyecto)|(?P<client>client)|(?P<number>(?:job|project) (?:no\.?|number))"
+    r"(?i)(?P<project>project(?: name| title)?|proyek|proyecto)|(?P<client>client)"
+    r"|(?P<number>(?:job|project) (?:no\.?|number))"
 )
 _HEAD_ROWS = 9
 _FARTHEST_REMARK = 6
@@ -68,7 +69,7 @@ class Rows:
             return "value"
         if not (text := self.text(at)):
             return None
-        previous = self.roles[before] if before else None
+        previous = self.roles[before] if before and not self.is_numbering(before) else None
         if isinstance(node := self.trees.get(at), Call):
             if node.name == "IF" and text.endswith("=") and not previous:
                 return "words"
@@ -100,7 +101,9 @@ class Rows:
     def is_numbering(self, at: Address) -> bool:
         """Return whether a number only counts the rows, before their labels."""
         value, row = self.book.stored(at), self.rows[at.sheet, at.row]
-        if not isinstance(value, float) or at in self.trees or row[0] != at or self.role(row[1 % len(row)]) != "words":
+        if not isinstance(value, float) or at in self.trees or row[0] != at or len(row) < 3:
+            return False
+        if not isinstance(label := self.book.stored(row[1]), str) or not (len(label) > 3 and label[0].isupper()):
             return False
         return any(self.book.stored(at.moved(down, 0)) == value + (1 if down > 0 else -1) for down in (-2, -1, 1, 2))
 

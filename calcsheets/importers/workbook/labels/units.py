@@ -17,9 +17,10 @@ _COUNTS = frozenset(
 _LETTERS = frozenset("mMtTNskWJ\"'мНтс")  # any other single letter is more likely a symbol
 _ELSE_SYMBOLS = {"h": "hr", "min": "min", "l": "litre", "L": "litre"}  # units only where nothing else can stand
 _RESPELT = (
-    (r"\bmPa[ .·*-]?s\b", "cP"), (r"\bMg\b", "tonne"), (r"(?<=\w)(?<!sq)(?<!cu)/cc\b", "/cm3"), (r"\b(psi|bar)[ga]$", r"\1"),
-    (r"\b(m2?|kg)K\b", r"\1 kelvin"), (r"(?<=[/.·* ])K\b", "kelvin"), (r"^g(?=/)", "gram"), (r"^[lL](?=/(?:s|min|hr|day))", "litre"),
-    (r"(?<=[\w]{2}/)h$|(?<=^[tm]/)h$", "hr"), (r"(?<=/)min$", "minute"), (r"(?<=/)de?t(?:ik)?$", "s"),
+    (r"\bmPa[ .·*-]?s\b", "cP"), (r"\bMg\b", "tonne"), (r"/cc\b", "/cm3"), (r"\b(psi|bar)[ga]$", r"\1"),
+    (r"\b(m2?|kg)K\b", r"\1 kelvin"), (r"(?<=[/.·* ])K\b", "kelvin"), (r"^g(?=/)", "gram"),
+    (r"^[lL](?=/(?:s|min|hr|day))", "litre"), (r"(?<=\w\w/)h$|(?<=^[tm]/)h$", "hr"), (r"(?<=/)min$", "minute"),
+    (r"(?<=/)de?t(?:ik)?$", "s"),
 )  # fmt: skip
 _MAY_BE_UNIT = re.compile(r"[^\W\d_]{1,4}\d?|(?=.*[/%°$€£])[^\s\d=<>+]\S{0,11}")
 _REMARKS = frozenset(
