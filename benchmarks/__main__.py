@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.harness import ROOT, byte_compile
 
 # The last two hold much in this process, and the peak memory of a later child would count it.
-NAMES = ("build", "check", "connection", "sweep", "package", "demo", "preview", "document", "solve")
+NAMES = ("build", "check", "connection", "sweep", "package", "demo", "preview", "workbook", "document", "solve")
 
 byte_compile(ROOT)
 met = []

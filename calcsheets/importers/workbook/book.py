@@ -126,6 +126,7 @@ class Book:
     cells: dict[Address, Cell] = field(default_factory=dict)  # in reading order
     names: dict[tuple[int | None, str], tuple[str, str]] = field(default_factory=dict)  # as spelt, and its formula
     tables: dict[str, Table] = field(default_factory=dict)
+    arrays: dict[Address, Area] = field(default_factory=dict)  # the range that a formula fills, by its first cell
     iterates: bool = False  # so that a circular reference is meant
 
     def sheet_named(self, title: str) -> int | None:

@@ -79,12 +79,14 @@ class Reader:
     def areas(self, node: Node, run: Run) -> Iterable[Area]:
         """Return for each reference the range that it covers in all the cells of the run."""
         formula = self.book.cells[run[0]].formula
-        ends = [formula.origin] * 2 if formula and formula.is_array else [run[0], run[-1]]
+        first, last = [formula.origin] * 2 if formula and formula.is_array else [run[0], run[-1]]
         areas = []
         if isinstance(node, Call) and node.name == RUNNING:
             areas.append(next(references(node)).area(run[0]))
             node = node.arguments[1]
-        areas += (spanning(*map(reference.area, ends)) for reference in references(node))
+        for reference in references(node):
+            area = reference.area(first)
+            areas.append(area if first == last else spanning(area, reference.area(last)))
         return dict.fromkeys(areas)
 
 

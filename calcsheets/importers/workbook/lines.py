@@ -8,11 +8,11 @@ from typing import Literal
 
 from calcsheets.importers.workbook.book import Address, Kind, kind_of
 from calcsheets.importers.workbook.folding import SHORTEST_RUN, runs_of
+from calcsheets.importers.workbook.formulas.steps import PLACEHOLDERS, Calculation, Operand, Step
 from calcsheets.importers.workbook.formulas.syntax import Unsupported
 from calcsheets.importers.workbook.formulas.values import TRUE, all_of, is_joined, number
 from calcsheets.importers.workbook.labels.finding import Label, Labels
 from calcsheets.importers.workbook.labels.units import unit_of
-from calcsheets.importers.workbook.steps import PLACEHOLDERS, Calculation, Operand, Step
 from calcsheets.importers.workbook.verdicts import has_other_outcome, is_sign, verdict_of
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr

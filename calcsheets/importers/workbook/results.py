@@ -6,10 +6,10 @@ from dataclasses import replace
 from calcsheets.importers.workbook.book import Address, Error, Scalar, kind_of
 from calcsheets.importers.workbook.folding import Run
 from calcsheets.importers.workbook.formulas.operands import Uneven
+from calcsheets.importers.workbook.formulas.steps import NO_SHEET, Calculation, Values, agree, is_slight, leeway, nudges
 from calcsheets.importers.workbook.formulas.syntax import Unsupported
 from calcsheets.importers.workbook.formulas.translator import Translator
 from calcsheets.importers.workbook.formulas.values import Value, is_joined
-from calcsheets.importers.workbook.steps import NO_SHEET, Calculation, Values, agree, is_slight, leeway, nudges
 
 NO_VALUE = Error("no value")  # of arithmetic or a look-up that fails, or of a kept formula that has none stored
 

@@ -48,7 +48,11 @@ def behind(book: Book, trees: Mapping[Address, Node], cells: Iterable[Address]) 
     reader, found = Reader(book, book.cells), set(cells)
     waiting, seen = list(found), set[int]()
     while waiting:
-        if node := trees.get(at := waiting.pop()):
+        formula = book.cells[at := waiting.pop()].formula
+        if formula and formula.is_array and at != formula.origin:
+            waiting += {formula.origin} - found
+            found.add(formula.origin)
+        elif node := trees.get(at):
             for area in reader.areas(node, (at,)):
                 if id(inside := reader.inside(area)) not in seen:
                     seen.add(id(inside))

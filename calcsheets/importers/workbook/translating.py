@@ -19,11 +19,11 @@ from calcsheets.importers.workbook.formulas import (
     text,
 )
 from calcsheets.importers.workbook.formulas.operands import Uneven
+from calcsheets.importers.workbook.formulas.steps import Calculation, Step, is_aggregate
 from calcsheets.importers.workbook.formulas.syntax import Node, Unsupported
 from calcsheets.importers.workbook.formulas.translator import Catching, Function, Translator
 from calcsheets.importers.workbook.formulas.values import JOIN, Case, Value, always, by_kind, is_joined
 from calcsheets.importers.workbook.results import NO_VALUE, compare, results_of
-from calcsheets.importers.workbook.steps import Calculation, Step, is_aggregate
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
@@ -42,6 +42,13 @@ def translate(book: Book, trees: Mapping[Address, Node], is_table: Callable[[Seq
         if step not in walk.read and _is_caption(step):
             step.requirements = ()
     return walk.calculation
+
+
+def value_with(book: Book, at: Address, node: Node) -> Scalar:
+    """Return what another formula would give in the cell, on the stored values; None if it cannot be told."""
+    calculation = Calculation(book, formulas=[at])
+    _Walk(calculation, {at: node}, lambda cells: False).reach(at)
+    return None if calculation.step_of[at].kept else calculation.now(at)
 
 
 def _is_caption(step: Step) -> bool:

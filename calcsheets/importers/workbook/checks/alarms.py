@@ -9,9 +9,8 @@ from typing import Literal, TypeVar
 from calcsheets.importers.workbook.account import shown
 from calcsheets.importers.workbook.book import Address, Scalar
 from calcsheets.importers.workbook.folding import Reader
-from calcsheets.importers.workbook.formulas.syntax import Node, text_at
+from calcsheets.importers.workbook.formulas.syntax import text_at
 from calcsheets.importers.workbook.study import Study
-from calcsheets.importers.workbook.translating import translate
 from calcsheets.language.frozen import frozen
 from calcsheets.render.words import Words
 
@@ -66,11 +65,6 @@ class Inspection:
             found |= more
             waiting += more
         return found
-
-    def value_with(self, at: Address, node: Node) -> Scalar:
-        """Return what another formula would give in the cell, on the stored values; None if it cannot be told."""
-        calculation = translate(self.book, {at: node}, lambda cells: False)
-        return None if calculation.step_of[at].kept else calculation.now(at)
 
     def cite(self, at: Address, beside: Address) -> str:
         return at.a1 if at.sheet == beside.sheet else self.book.cite(at)

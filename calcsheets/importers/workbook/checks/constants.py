@@ -11,6 +11,7 @@ from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
 from calcsheets.importers.workbook.checks.copies import Copies, digits_of, is_known, is_rounded
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, parts_of
+from calcsheets.importers.workbook.translating import value_with
 
 _PASTED_DIGITS = 7  # nobody types so many
 _SIDES = ((-1, 0), (1, 0), (0, -1), (0, 1))
@@ -166,7 +167,7 @@ def _model_for(look: Inspection, at: Address, stored: float) -> Address | None:
             return model
         is_telling = is_inside or digits_of(stored) > 2 or (goes_on and digits_of(stored) > 1 and node.name != "IF")
         is_start = at in look.reads(model) and down + right > 0 and not is_inside  # of a series
-        if is_telling and not is_start and is_rounded(stored, look.value_with(at, node)):
+        if is_telling and not is_start and is_rounded(stored, value_with(look.book, at, node)):
             return model
     return None
 

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from decimal import Decimal
+from functools import lru_cache
 
 from calcsheets.importers.workbook.book import Address, Scalar
 from calcsheets.importers.workbook.checks.alarms import Inspection
@@ -20,10 +21,12 @@ _NEAR_ROWS = 40
 _CROWD = 6  # results with nearly the same value; among more, one will fit by chance
 
 
+@lru_cache(maxsize=4096)
 def digits_of(value: float) -> int:
     return len(Decimal(f"{value:.13g}").normalize().as_tuple().digits)
 
 
+@lru_cache(maxsize=4096)
 def _leeway(value: float) -> float:
     """Return how far a number may be from what it was rounded from. One of two digits is taken as exact."""
     last = 10.0 ** int(Decimal(f"{value:.13g}").normalize().as_tuple().exponent)
@@ -35,6 +38,7 @@ def is_rounded(typed: float, exact: Scalar) -> bool:
     return isinstance(exact, float) and abs(typed - exact) <= _leeway(typed)
 
 
+@lru_cache(maxsize=4096)
 def is_known(value: float) -> bool:
     return converts(abs(value)) or any(abs(abs(value) - each) <= max(_leeway(value), 1e-6 * each) for each in _KNOWN)
 

@@ -11,6 +11,7 @@ from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Call, Node, Reference, parse, parts_of
 from calcsheets.importers.workbook.labels.units import unit_of
+from calcsheets.importers.workbook.translating import value_with
 from calcsheets.importers.workbook.units.readings import converts
 from calcsheets.language.symbols import GREEK
 
@@ -55,10 +56,12 @@ def _compared(look: Inspection, at: Address, value: float, label: str, symbols: 
     node, written = look.trees.get(at), label.partition("=")[0].strip()
     while isinstance(node, Call) and node.name in _ROUNDINGS:
         node = node.arguments[0]
-        value = found if isinstance(found := look.value_with(at, node), float) else value
+        value = found if isinstance(found := value_with(look.book, at, node), float) else value
     readings = [parse(text, at, look.book) for text in _in_excel(look, written, symbols)]
     results = [
-        found for each in readings if isinstance(each, Call) and isinstance(found := look.value_with(at, each), float)
+        found
+        for each in readings
+        if isinstance(each, Call) and isinstance(found := value_with(look.book, at, each), float)
     ]
     if not results or not results[0] or isinstance(node, Reference):
         return None
@@ -118,7 +121,7 @@ def _in_units(look: Inspection, at: Address, written: Node, cells: tuple[Address
         factor = next((units.get(Address(*each.area(at)[:3])) for each in references(node)), None)
         return Call("*", (node, parse(repr(factor), at, look.book))) if factor else node
 
-    result = look.value_with(at, scaled(written))
+    result = value_with(look.book, at, scaled(written))
     return result / units.get(at, 1) if isinstance(result, float) else 0
 
 

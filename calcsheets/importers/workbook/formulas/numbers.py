@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from calcsheets.importers.workbook.book import Address, Area, Error, Kind
 from calcsheets.importers.workbook.formulas.operands import Item, Uneven
 from calcsheets.importers.workbook.formulas.ranges import areas_of, is_range, items_of, separate
+from calcsheets.importers.workbook.formulas.steps import Operand
 from calcsheets.importers.workbook.formulas.syntax import Array, Call, Node, Reference, Unsupported
 from calcsheets.importers.workbook.formulas.translator import Translator
 from calcsheets.importers.workbook.formulas.values import (
@@ -24,7 +25,6 @@ from calcsheets.importers.workbook.formulas.values import (
     shifted,
     total,
 )
-from calcsheets.importers.workbook.steps import Operand
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 

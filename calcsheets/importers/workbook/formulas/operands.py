@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from calcsheets import limits
 from calcsheets.importers.workbook.book import Address, Error, Kind, Scalar, kind_of
+from calcsheets.importers.workbook.formulas.steps import PLACEHOLDERS, UNKNOWN_TEXT, Calculation, Operand, Step, as_text
 from calcsheets.importers.workbook.formulas.syntax import Constant, Unsupported
 from calcsheets.importers.workbook.formulas.values import (
     ONE,
@@ -23,7 +24,6 @@ from calcsheets.importers.workbook.formulas.values import (
     pieces_of,
     selected,
 )
-from calcsheets.importers.workbook.steps import PLACEHOLDERS, UNKNOWN_TEXT, Calculation, Operand, Step, as_text
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 

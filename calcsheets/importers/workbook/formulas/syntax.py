@@ -62,9 +62,11 @@ class Reference:
     is_open: bool = False  # it takes whole columns or rows, and ends here where the workbook's cells do
 
     def area(self, at: Address) -> Area:
-        top, bottom = self.top.at(at.row), self.bottom.at(at.row)
-        left, right = self.left.at(at.column), self.right.at(at.column)
-        return Area(self.sheet, min(top, bottom), min(left, right), max(top, bottom), max(left, right))
+        _, row, column = at
+        top, left, bottom, right = self.top.at(row), self.left.at(column), self.bottom.at(row), self.right.at(column)
+        if top > bottom or left > right:
+            (top, bottom), (left, right) = sorted((top, bottom)), sorted((left, right))
+        return Area(self.sheet, top, left, bottom, right)
 
     @property
     def is_single(self) -> bool:
@@ -304,6 +306,10 @@ class _Parser:
         self.local = outer
         if name in ("SUMIF", "AVERAGEIF") and len(arguments) == 3:
             return Call(name, _with_range_as_large(*arguments))
+        match name, arguments:
+            case "ANCHORARRAY", [Reference() as first]:  # as A1# is stored
+                if area := self.book.arrays.get(Address(*first.area(self.origin)[:3])):
+                    return Reference(area.sheet, Edge(area.top), Edge(area.left), Edge(area.bottom), Edge(area.right))
         return arguments[0] if name in ("LET", "SINGLE") else Call(name, tuple(arguments))
 
     def name(self, word: str, sheet: int) -> Node:

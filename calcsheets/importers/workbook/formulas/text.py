@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from calcsheets.importers.workbook.book import Kind
+from calcsheets.importers.workbook.formulas.steps import as_text
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, Unsupported, parts_of
 from calcsheets.importers.workbook.formulas.translator import Function, Translator, numeral
 from calcsheets.importers.workbook.formulas.values import (
@@ -25,7 +26,6 @@ from calcsheets.importers.workbook.formulas.values import (
     is_joined,
     pieces_of,
 )
-from calcsheets.importers.workbook.steps import as_text
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 

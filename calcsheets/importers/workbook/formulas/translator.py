@@ -8,8 +8,9 @@ from functools import cache
 from inspect import signature
 from typing import Literal
 
-from calcsheets.importers.workbook.book import Address, Area, Kind, kind_of
+from calcsheets.importers.workbook.book import Address, Area, Formula, Kind, kind_of
 from calcsheets.importers.workbook.formulas.operands import Item, Operands, Uneven
+from calcsheets.importers.workbook.formulas.steps import Calculation, is_aggregate
 from calcsheets.importers.workbook.formulas.syntax import UNION, Call, Constant, Node, Opaque, Reference, Unsupported
 from calcsheets.importers.workbook.formulas.values import (
     FALSE,
@@ -34,7 +35,6 @@ from calcsheets.importers.workbook.formulas.values import (
     selected,
     when_is,
 )
-from calcsheets.importers.workbook.steps import Calculation, is_aggregate
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
@@ -44,7 +44,6 @@ Shape = tuple[int, int]
 _NUMERAL = re.compile(r" *([-+]?(?:\d{1,99}\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?) *(%?) *", re.ASCII)
 _LARGEST_RANGE = 2_000_000
 _MATRICES = ("MMULT", "MINVERSE", "MDETERM", "TRANSPOSE", "LINEST", "SEQUENCE", "FILTER", "SORT", "UNIQUE", "TABLE")
-_NEWER = "ANCHORARRAY LAMBDA TEXTAFTER TEXTBEFORE TEXTSPLIT FORMULATEXT SHEET DAYS TAKE DROP HSTACK VSTACK"
 
 
 def numeral(text: str) -> float | None:
@@ -97,7 +96,7 @@ class Translator(Operands):
     def _called(self, node: Call) -> Value:
         function = self.functions.get(node.name)
         if not function or not _takes(function, len(node.arguments)):
-            raise _unknown(node.name, is_excels=bool(function))
+            raise _unknown(node.name, self.calculation.book.cells[self.cells[0]].formula)
         outer, self.needs = self.needs, []
         try:
             try:
@@ -303,12 +302,11 @@ def _takes(function: Function, count: int) -> bool:
     return True
 
 
-def _unknown(name: str, is_excels: bool) -> Unsupported:
-    from openpyxl.utils import FORMULAE
-
+def _unknown(name: str, formula: Formula | None) -> Unsupported:
     if name in _MATRICES:
         return Unsupported("matrix", name)
     if name in (":", UNION):
         return Unsupported("formula")
-    is_excels = is_excels or name in _NEWER.split() or name.replace(".", "") in FORMULAE
-    return Unsupported("function" if is_excels else "macro", name.removeprefix("_XLL."))
+    # Excel stores its own functions in capitals, and a macro as its author spelt it.
+    is_macro = "_" in name or (formula and name not in formula.text and name in formula.text.upper())
+    return Unsupported("macro" if is_macro else "function", name.removeprefix("_XLL."))

@@ -220,16 +220,18 @@ class Labels(Rows):
 
     def is_table(self, cells: Sequence[Address]) -> bool:
         """Return whether the cells are rows of a table, and not values that each have a line of their own."""
-        sample = [self.of(at) for at in cells[:_SAMPLE]]
         if len(cells) <= _SAMPLE < max(cells[-1].row - cells[0].row, cells[-1].column - cells[0].column):
             return False
         if cells[0].row == cells[1].row:
-            is_named = bool(self.phrase_of(cells[0]).words) or not all(label.has_words for label in sample)
+            is_named = bool(self.phrase_of(cells[0]).words) or not all(self.of(at).has_words for at in cells[:_SAMPLE])
             return is_named and not any(map(self.is_under_column, cells[:_SAMPLE]))
+        if len(cells) > _LONGEST_LIST and cells[0] in self.trees:
+            return True
+        sample = [self.of(at) for at in cells[:_SAMPLE]]
         own = sum(
             label.is_line or label.is_alone or self.reads_line(at) for at, label in zip(cells, sample, strict=False)
         )
-        return 2 * own < len(sample) or (len(cells) > _LONGEST_LIST and cells[0] in self.trees)
+        return 2 * own < len(sample)
 
     def reads_line(self, at: Address) -> bool:
         """Return whether a formula goes on from a value of its row that has a line of its own."""

@@ -104,6 +104,7 @@ class _SheetReader:
                 self.read_row(element)
         for area, formula in self.arrays:
             self.count(area.size)
+            self.book.arrays[formula.origin] = area
             for at in area.addresses():
                 cell = self.book.cells.get(at)
                 self.book.cells[at] = Cell(cell.value, cell.style, formula) if cell else Cell(None, _PLAIN, formula)

@@ -11,9 +11,9 @@ from calcsheets.files import Folder
 from calcsheets.formulas.evaluate import evaluate
 from calcsheets.formulas.undefined import Missing, Undefined
 from calcsheets.importers.workbook.book import Address, Scalar
+from calcsheets.importers.workbook.formulas.steps import agree
 from calcsheets.importers.workbook.lines import Line, Lines
 from calcsheets.importers.workbook.sheet.writing import Written
-from calcsheets.importers.workbook.steps import agree
 from calcsheets.language import statements as st
 from calcsheets.model import program as op
 from calcsheets.runtime.interpreter import Interpreter, Observer, Refused

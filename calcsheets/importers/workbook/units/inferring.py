@@ -75,6 +75,8 @@ def may_hold_unit(formula: Expr) -> bool:
     match formula:
         case tree.Call() if not function_of(formula).gives and not function_of(formula).rounds:
             return False
+        case tree.Quotient(tree.Number(_, top)) if top != 1:
+            return True
         case tree.Product() | tree.Quotient():
             return any(
                 may_hold_unit(factor)
