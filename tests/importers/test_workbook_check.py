@@ -42,6 +42,8 @@ def found(tmp_path):
         (PILES, {"C4": 232}, "retyped", "C4", "the formula of C3"),
         ((*LOADS, "Total | 5.15 | kPa", "Design | =1.35*B4"), {}, "retyped", "B4", "SUM(B1:B3)"),
         ((*BEAM[:2], "M = wL²/8 | 62 | kNm", "Design | =1.35*B3"), {}, "retyped", "B3", "typed number"),
+        ((*BEAM, "Other | 1", "Design | =C3*B4"), {"B4": 0.1 + 0.7}, "retyped", "B4", "pasted"),
+        (("a | 3", "b | 10", "c = a/b | =B1*B2"), {}, "label", "B3", "gives 0.3"),
         (BEAM, {"D3": "kN"}, "unit", "C3", "gives kN·m"),
         (BEAM, {"D3": "Nmm"}, "unit", "C3", "a factor of 1"),
         ((*BEAM[:2], "Shear | V | =C1*C2/2000 | kN"), {}, "unit", "C3", "a factor of 1"),

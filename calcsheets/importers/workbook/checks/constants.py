@@ -14,6 +14,7 @@ from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, 
 from calcsheets.importers.workbook.translating import value_with
 
 _PASTED_DIGITS = 7  # nobody types so many
+_DIGITS_AMONG_FORMULAS = 5
 _SIDES = ((-1, 0), (1, 0), (0, -1), (0, 1))
 _OPERATIONS = {"×": operator.mul, "/": operator.truediv, "+": operator.add, "−": operator.sub}
 _ROWS_ABOVE = 25
@@ -50,7 +51,8 @@ def _in_cell(look: Inspection, at: Address, value: float, copies: Copies) -> Ala
         return Alarm("retyped", at, note, (model,))
     if at in look.readers and (source := copies.source_of(value, at)):
         return _copied(look, at, value, source)
-    if is_known(value) or _is_compared(look, at, value):
+    is_worked = float(f"{value:.15g}") != value  # Excel takes no more than 15 digits from the keyboard
+    if (is_known(value) and not is_worked) or _is_compared(look, at, value):
         return None
     if found:
         note = words("It is a typed number, equal to {formula}, and will not follow those cells.", formula=found[0])
@@ -64,7 +66,8 @@ def _in_cell(look: Inspection, at: Address, value: float, copies: Copies) -> Ala
     if digits > 2 and at in look.readers and (idle := _idle_above(look, at)):
         note = words("It is a typed number that looks like a result, and nothing reads {cell} above it.", cell=idle.a1)
         return Alarm("retyped", at, note, (idle,))
-    if digits >= _PASTED_DIGITS and (at in look.readers or look.labels.of(at).is_alone):
+    is_worked |= digits >= _DIGITS_AMONG_FORMULAS and at in look.readers and _is_among_formulas(look, at)
+    if (is_worked or digits >= _PASTED_DIGITS) and (at in look.readers or look.labels.of(at).is_alone):
         return Alarm("retyped", at, words("It has so many digits that it was likely pasted from a result."))
     return None
 
@@ -84,15 +87,20 @@ def _passed_over(look: Inspection, at: Address) -> list[Address]:
     return []
 
 
+def _numbers_around(look: Inspection, at: Address) -> tuple[list[Address], list[Address]]:
+    column = [at.moved(step, 0) for step in range(-_ROWS_NEAR, 4)]
+    numbers = [each for each in column if isinstance(look.book.stored(each), float)]
+    return [each for each in numbers if each < at], [each for each in numbers if each > at]
+
+
+def _is_among_formulas(look: Inspection, at: Address) -> bool:
+    before, after = _numbers_around(look, at)
+    return bool(before and after) and before[-1] in look.trees and after[0] in look.trees
+
+
 def _idle_above(look: Inspection, at: Address) -> Address | None:
     """Return a value that nothing reads, just above a constant that stands among formulas and looks like them."""
-    book, labels = look.book, look.labels
-    column = [
-        each
-        for step in range(-_ROWS_NEAR, 4)
-        if isinstance(book.stored(each := at.moved(step, 0)), float) and each != at
-    ]
-    before, after = [each for each in column if each < at], [each for each in column if each > at]
+    book, labels, (before, after) = look.book, look.labels, _numbers_around(look, at)
     around = [*before[-1:], *after[:1]]
     is_like = all(each in look.trees and book.cells[each].style is book.cells[at].style for each in around)
     idle = (each for each in reversed(before) if each not in look.readers and labels.of(each).is_alone)
@@ -193,6 +201,7 @@ def _worked_from(look: Inspection, at: Address, value: float) -> tuple[str, tupl
     for idle in (each for each in near if each not in look.readers) if digits_of(value) > 3 else ():
         for other, (sign, operation) in ((other, each) for other in near for each in _OPERATIONS.items()):
             for a, b in ((idle, other), (other, idle)):
-                if math.isclose(value, operation(number(a), number(b)), rel_tol=1e-11):
+                result = operation(number(a), number(b))
+                if is_rounded(value, result) if digits_of(value) > 5 else math.isclose(value, result, rel_tol=1e-11):
                     return f"{a.a1} {sign} {b.a1}", (a, b)
     return None

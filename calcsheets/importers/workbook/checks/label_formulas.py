@@ -4,7 +4,8 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from calcsheets.importers.workbook.book import Address
 from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
@@ -58,15 +59,16 @@ def _compared(look: Inspection, at: Address, value: float, label: str, symbols: 
         node = node.arguments[0]
         value = found if isinstance(found := value_with(look.book, at, node), float) else value
     readings = [parse(text, at, look.book) for text in _in_excel(look, written, symbols)]
-    results = [
-        found
-        for each in readings
-        if isinstance(each, Call) and isinstance(found := value_with(look.book, at, each), float)
-    ]
+    values = (value_with(look.book, at, each) for each in readings if isinstance(each, Call))
+    results = [each for each in values if isinstance(each, float)]
     if not results or not results[0] or isinstance(node, Reference):
         return None
     cells = tuple(dict.fromkeys(Address(*each.area(at)[:3]) for each in references(readings[0])))
-    if not any(_is_same(result, value) for result in results):
+    if node and _reads_others(look, at, cells):
+        return None
+    is_exact = bool(node and _conversions(look, at) and re.search(r"1000|10\^|10[³⁶⁻]", written))
+    is_same = any(math.isclose(each, value, rel_tol=_NEAR) if is_exact else _is_same(each, value) for each in results)
+    if not is_same or (node and _agrees_by_chance(look, at, node, readings)):
         in_units = _in_units(look, at, readings[0], cells)
         if (node and _has_other_terms(node, readings[0])) or math.isclose(in_units, value, rel_tol=_NEAR):
             return None
@@ -94,6 +96,31 @@ def _is_same(first: float, second: float) -> bool:
     return any(abs(ratio - round(ratio / (step := math.log(base))) * step) < _NEAR for base in _CHANGES_OF_UNIT) or (
         abs(abs(ratio) - math.log(12000)) < _NEAR
     )
+
+
+def _reads_others(look: Inspection, at: Address, cells: Sequence[Address]) -> bool:
+    """Return whether a symbol may mean a cell that the formula reads, but that is not labelled with it."""
+    read = look.reads(at)
+    unnamed = [each for each in read if each in look.trees and each not in cells and not look.labels.of(each).symbol]
+    return bool(unnamed and {*cells}.difference(read, *map(look.reads, unnamed)))
+
+
+def _agrees_by_chance(look: Inspection, at: Address, node: Node, readings: Sequence[Node]) -> bool:
+    """Return whether two formulas on the same cells keep no fixed ratio once those cells change."""
+    cells = {Address(*each.area(at)[:3]) for each in references(readings[0])}
+    if {*look.reads(at)} != cells or _has_other_terms(node, readings[0]):
+        return False
+    moved = {at: look.book.cells[at]}
+    for index, each in enumerate(sorted(cells), 1):
+        if isinstance(value := look.book.stored(each), float):
+            moved[each] = replace(look.book.cells[each], value=value * (1 + index / 50) + 0.01)
+    books = (look.book, replace(look.book, cells=moved))
+    for reading in readings:
+        values = [value_with(book, at, each) for book in books for each in (node, reading)]
+        found = [each for each in values if isinstance(each, float) and each]
+        if len(found) < len(values) or math.isclose(found[0] / found[1], found[2] / found[3], rel_tol=_NEAR):
+            return False
+    return True
 
 
 def _has_other_terms(node: Node, written: Node) -> bool:

@@ -17,7 +17,7 @@ from calcsheets.units import Unit, combine, for_reading, known_unit, times
 _MOST_BY_LENGTH = 2
 _STRIPS = ((1, "m"), (1, "ft"), (12, "in"), (100, "cm"), (1000, "mm"))
 _STRIP = re.compile(r"(?i)\bstrip\b|per (?:m|metre|meter|foot|ft)\b|unit width")
-_USUAL_FACTORS = (0.25, 0.5, 0.6, 0.75, 0.8, 0.85, 0.87, 0.9, 1, 1.2, 1.35, 1.4, 1.5, 1.6)
+_USUAL_FACTORS = (0.25, 0.33, 0.5, 0.6, 0.67, 0.75, 0.8, 0.85, 0.87, 0.9, 1, 1.2, 1.35, 1.4, 1.5, 1.6)
 _UNIT_WEIGHT = known_unit("kN/m^3").dimension
 _PRESSURE = known_unit("kPa").dimension
 _GRAVITY = known_unit("m/s^2").dimension
@@ -121,7 +121,7 @@ def _is_for_strip(look: Inspection, line: Line, given: Unit) -> bool:
     is_load = all(each.unit.dimension == _PRESSURE for each in look.study.lines.operands(line) if each.unit.parts)
     texts = (cell.value for cell in look.book.cells.values() if isinstance(cell.value, str))
     return any(
-        value not in _USUAL_FACTORS and not converts(value) and value < 2 for value in _numbers(line.formula)
+        round(value, 2) not in _USUAL_FACTORS and not converts(value) and value < 2 for value in _numbers(line.formula)
     ) or (is_load and any(map(_STRIP.search, texts)))
 
 

@@ -191,6 +191,8 @@ class _Inference:
         line.unit = reading.unit if reading else units.stated.get(line, ONE)
         if not reading:
             units.unsettled[line] = self.readings(line)
+            if is_sure and (line.is_column or line.label.is_borrowed):  # the head may be meant for its total
+                units.doubtful.add(line)
             return False
         units.formulas[line] = reading.formula
         if line in units.stated and any(operand.unit.parts for operand in operands):
