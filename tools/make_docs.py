@@ -9,6 +9,7 @@ from calcsheets.api.library import Input, Procedure, document, equations, path_o
 from calcsheets.compiler.library import UNCONFIRMED
 from calcsheets.formulas.functions import COLUMN_FUNCTIONS, COLUMN_MAKERS, FUNCTIONS
 from calcsheets.formulas.rounding import rounded
+from calcsheets.importers.workbook import translating
 from calcsheets.language import statements as st
 from calcsheets.language.parser import KEYWORDS
 from calcsheets.language.printing import to_text
@@ -184,9 +185,11 @@ def _validation() -> Iterator[str]:
 
 def _with_tables(path: Path) -> list[str]:
     """Return a page that is written by hand, with each table under a `<!-- table: NAME -->` line made afresh."""
+    by_letter = groupby(sorted(filter(str.isupper, translating.FUNCTIONS)), lambda name: name[0])
     tables = {
         "keywords": (["Statement", "Meaning"], [(each.example, each.help) for each in KEYWORDS.values()]),
         "functions": (["Function", "Value"], [(each.usage, each.help) for each in FUNCTIONS.values()]),
+        "workbook functions": (["", "Computed anew"], [(letter, ", ".join(names)) for letter, names in by_letter]),
         "column functions": (
             ["Function", "Value"],
             [(each.usage, each.help) for each in (COLUMN_FUNCTIONS | COLUMN_MAKERS).values() if each.help],
@@ -205,7 +208,8 @@ def pages() -> dict[Path, str]:
     standards = sorted({_standard(each.name) for each in (*procedures(), *equations())})
     lines = {DOCS / "library" / f"{standard}.md": _standard_page(standard) for standard in standards}
     lines |= {DOCS / "library" / "README.md": _index(standards), DOCS / "validation.md": _validation()}
-    lines |= {DOCS / name: _with_tables(DOCS / name) for name in ("language.md", "data.md", "documents.md")}
+    with_tables = ("language.md", "data.md", "documents.md", "importing-workbooks.md")
+    lines |= {DOCS / name: _with_tables(DOCS / name) for name in with_tables}
     return {path: "\n".join(page).rstrip() + "\n" for path, page in lines.items()}
 
 

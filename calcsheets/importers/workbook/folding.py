@@ -101,7 +101,7 @@ def as_running_total(node: Node, run: Run) -> Node:
         )
         if is_previous and sign == "+" and len(terms) > 1:
             (first_sign, added), *others = terms[:index] + terms[index + 1 :]
-            added = added if first_sign == "+" else Call("NEG", (added,))
+            added = added if first_sign == "+" else Call("minus", (added,))
             for other_sign, other in others:
                 added = Call(other_sign, (added, other))
             return Call(RUNNING, (term, added))

@@ -11,6 +11,7 @@ from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, 
 _BROKEN = Constant(Error("#REF!"))
 _TESTS = ("=", "<>", "<", "<=", ">", ">=", "ISBLANK", "ISNUMBER", "ISTEXT", "COUNT", "COUNTA", "LEN", "IFERROR")
 _TOLERATES_EMPTY = (*_TESTS, "&", "CONCATENATE", "CONCAT", "SUM", "IF", "AND", "OR", "N", "ROW", "COLUMN", "OFFSET")
+_TERMS_WITH_SPARES = 8  # so long a list of cells often keeps a place or two free
 _MOST_APART = 5  # alarms of one kind on one worksheet; more are listed together
 
 
@@ -91,11 +92,10 @@ def _operands(node: Node) -> list[Reference]:
         if call.name not in _TOLERATES_EMPTY or call.name in ("<", "<=", ">", ">=")
         for each in call.arguments
     ]
-    return [
-        each
-        for each in dict.fromkeys(used if calls else [node])
-        if isinstance(each, Reference) and each.is_single and each not in tested
-    ]
+    single = [each for each in dict.fromkeys(used or [node]) if isinstance(each, Reference) and each.is_single]
+    listed = {each for call in calls if call.name in ("+", "MAX", "MIN") for each in call.arguments} & {*single}
+    spare = listed if len(listed) >= _TERMS_WITH_SPARES else set()
+    return [each for each in single if each not in tested and each not in spare]
 
 
 def empty_cells(look: Inspection) -> Iterator[Alarm]:

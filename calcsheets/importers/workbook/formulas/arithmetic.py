@@ -25,7 +25,7 @@ from calcsheets.importers.workbook.formulas.values import (
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
-RUNNING = "RUNNING"  # no function of Excel's: a filled range in which each cell adds to the one before
+RUNNING = "running"  # no function of Excel's: a filled range in which each cell adds to the one before
 _SAME = "ABS SQRT EXP LN LOG10 SIGN SIN COS TAN COT SEC CSC ASIN ACOS ATAN SINH COSH TANH ASINH ACOSH ATANH"
 _DOMAINS: dict[str, Callable[[Expr], Expr]] = {
     "sqrt": lambda x: comparison(x, ">=", ZERO),
@@ -228,7 +228,7 @@ FUNCTIONS: dict[str, Function] = {
     "/": lambda t, a, b: divided(t, t.number(a), t.number(b)),
     "^": _power,
     "POWER": _power,
-    "NEG": _negative,
+    "minus": _negative,
     "%": _percent,
     "PI": lambda t: tree.Pi(),
     "LOG": _log,

@@ -28,7 +28,7 @@ from calcsheets.importers.workbook.formulas.values import (
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
-COUNTED = "COUNTED"  # no function of Excel's: an argument as an aggregate takes it
+COUNTED = "counted"  # no function of Excel's: an argument as an aggregate takes it
 _MOST_TERMS = 24  # cells with labels of their own that are written out, as in a + b + c
 _WIDEST_ROW = 100
 _MOST_SPELT_OUT = 200

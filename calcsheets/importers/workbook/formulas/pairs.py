@@ -25,7 +25,7 @@ from calcsheets.importers.workbook.formulas.values import (
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 
-_FACTOR = "FACTOR"  # no function of Excel's: a factor of SUMPRODUCT, in which all that is not a number is 0
+_FACTOR = "factor"  # no function of Excel's: a factor of SUMPRODUCT, in which all that is not a number is 0
 _WIDEST_ROW = 100
 
 

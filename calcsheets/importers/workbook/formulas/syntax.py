@@ -75,7 +75,7 @@ class Reference:
 
 @frozen
 class Call:
-    """A function, or an operator by its sign. A minus before one operand is `NEG`."""
+    """A function, or an operator by its sign. A minus before one operand is `minus`."""
 
     name: str
     arguments: tuple["Node", ...]
@@ -234,7 +234,7 @@ class _Parser:
         while self.accept(":"):
             node = Call(":", (node, self.atom()))
         if minuses:
-            node = Call("NEG", (node if minuses % 2 else Call("NEG", (node,)),))  # two make a number of TRUE
+            node = Call("minus", (node if minuses % 2 else Call("minus", (node,)),))  # two make a number of TRUE
         while self.accept("%"):
             node = Call("%", (node,))
         return node
