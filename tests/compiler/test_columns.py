@@ -17,6 +17,9 @@ def value(formula):
     ("formula", "expected"),
     [
         ("sum(P)", 84e3),
+        ("sum(P[2 to 4])", 56e3),
+        ("sum(P[2 to 5] - P[1 to 4])", 28e3),
+        ("mean([P[1], P[4 to 5]])", 18e3),
         ("sum(P*d)", 15 + 64 + 143 + 252),
         ("mean(P)", 16.8e3),
         ("max(P) - min(P where P > 0)", 18e3),
@@ -161,3 +164,8 @@ def test_long_and_wide_tables_and_a_plot_fit_the_page(tmp_path, way):
 def test_interpolation_prints_the_lower_row_first_whichever_way_the_column_runs(xs, ys):
     step = run(f"X = [{xs}] ; Y = [{ys}] ; y = interpolate(1.5, X, Y)").to_dict()["steps"][-1]
     assert (step["value"], [fact["result"] for fact in step["because"]]) == (15, ["1 < 1.5 < 3"])
+
+
+@pytest.mark.parametrize("rows", ["4 to 2", "1 to n", "1.5 to 3", "1:3"])
+def test_several_rows_are_named_by_two_whole_numbers(rows):
+    assert "two whole numbers" in str(refusal(DATA + f"n = 3 ; y = sum(P[{rows}])"))

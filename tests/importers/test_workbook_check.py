@@ -88,6 +88,13 @@ def test_a_stale_value_is_named_once_with_what_follows_it(tmp_path):
     assert finding.cause.startswith("It shows 6, but its formula gives 8.")
 
 
+def test_a_broken_reference_that_nothing_reads(tmp_path):
+    (finding,) = calcsheets.check(
+        stored(tmp_path / "lone.xlsx", {"B1": ("=#REF!", "#REF!"), "B2": ("=1+1", 2)})
+    ).findings
+    assert (finding.place, "deleted" in finding.cause) == ("S!B1", True)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_fault_at_a_random_place_of_a_table(found, seed):
     chance = random.Random(seed)

@@ -15,7 +15,7 @@ from calcsheets.importers.workbook.labels.units import unit_of
 from calcsheets.importers.workbook.reading import converting
 from tests.importers.workbooks import cited_steps, rows, sheet_values, stored, write_workbook
 from tests.render.libreoffice import converted
-from tests.support import REPORTS, ROOT
+from tests.support import REPORTS, ROOT, pdf_pages
 
 EXAMPLE = ROOT / "examples/beam.xlsx"
 BEAM = ("Load | w | 12 | kN/m", "Span | L | 6000 | mm", "Moment | M | =C1*C2^2/8/1000000 | kNm")
@@ -453,3 +453,20 @@ def test_a_formal_page(imported):
 def test_inputs_on_a_later_worksheet_come_first(imported):
     sheet = imported("Area | =T!B1*T!B2", cells={"T!A1": "b", "T!B1": 2, "T!A2": "h", "T!B2": 3})
     assert [line for line in statements(sheet) if line.startswith("# ")] == ["# T", "# S"]
+
+
+def test_a_typed_verdict_is_listed_as_not_checked(imported):
+    sheet = imported(*BEAM, "< 60 kNm, hence OK")
+    assert 'unchecked "A verdict that is typed, and does not follow the inputs: S!A4"' in statements(sheet)
+
+
+def test_a_criterion_with_a_unit_against_plain_numbers(imported):
+    sheet = imported("Slope | 30 | deg", "Sum | =SUMIF(E1:E3,B1)", cells={"E1": 30, "E2": 45, "E3": 30})
+    assert sheet_values(sheet.text, {"B1": 45})["S!B2"] == 45
+
+
+def test_a_rounding_prints_as_one_call_and_a_cell_is_no_source(imported, tmp_path):
+    sheet = imported(*BEAM[:2], "Shear | V | =ROUNDUP(C1*C2/7000,1) | kN")
+    page = " ".join(pdf_pages(calcsheets.loads(sheet.text).evaluate().save(tmp_path / "page.pdf")))
+    assert re.search(r"roundup\W.*,\s*0\.1\s*kN", page, re.DOTALL)
+    assert page.count("S!C1") == 1

@@ -9,7 +9,7 @@ from calcsheets.importers.workbook.book import Address, Error, Scalar
 from calcsheets.importers.workbook.formulas.syntax import Obstacle, Unsupported
 from calcsheets.importers.workbook.lines import Line
 from calcsheets.importers.workbook.study import Study
-from calcsheets.importers.workbook.verdicts import is_undecided
+from calcsheets.importers.workbook.verdicts import is_typed_verdict, is_undecided
 
 _OBSTACLES: dict[Obstacle, str] = {
     "macro": "the macro or add-in {}",
@@ -97,12 +97,23 @@ class Account:
         yield from self.not_judged()
 
     def not_judged(self) -> list[str]:
-        """Return the outcomes that may be verdicts, but whose words do not say which way."""
+        """Return the outcomes that may be verdicts, but that no check stands for."""
         lines = self.study.lines
         read = {operand for line in lines.lines for operand in lines.operands(line)}
         steps = (line for line in lines.lines if line.role == "step" and line.is_shown and line not in read)
         cells = [at for line in steps if lines.labels.has_prose and is_undecided(line.formula) for at in line.cells]
-        return self.about("Shown as it is, and not counted as a check that passes or fails", cells, 12)
+        typed = [
+            at
+            for at, role in lines.labels.roles.items()
+            if role == "words"
+            and lines.labels.has_prose
+            and is_typed_verdict(lines.labels.text(at))
+            and at not in lines.at
+        ]
+        return [
+            *self.about("Shown as it is, and not counted as a check that passes or fails", cells, 12),
+            *self.about("A verdict that is typed, and does not follow the inputs", sorted(typed), 12),
+        ]
 
     def asides(self) -> Iterator[str]:
         """Yield what else the one who imports should know."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from calcsheets.errors import Location, did_you_mean, error, printable
-from calcsheets.importers.workbook.book import Address, Book, area_of
+from calcsheets.importers.workbook.book import Address, Book, Error, Scalar, area_of
 from calcsheets.importers.workbook.exported import ExportedLabels, is_exported
 from calcsheets.importers.workbook.folding import Reader
 from calcsheets.importers.workbook.formulas.syntax import Constant, Formulas, Node
@@ -34,13 +34,17 @@ def study(book: Book, worksheet: str | None = None, cell: str | None = None) -> 
     if len(wanted) < len(book.cells):
         feeding = behind(book, trees, wanted)
         trees = {at: node for at, node in trees.items() if at in feeding}
-    # `=1.5` is an input like any other.
-    trees = {at: node for at, node in trees.items() if node != Constant(book.stored(at))}
+    trees = {at: node for at, node in trees.items() if not _is_input(node, book.stored(at))}
     inputs = (at for at in wanted if isinstance(book.stored(at), float | bool) or not labels.has_prose)
     constants = [at for at in inputs if not book.cells[at].style.is_date and at not in labels.in_title_block]
     constants = [at for at in constants if not labels.is_numbering(at)]
     lines = lines_of(translate(book, trees, labels.is_table), labels, constants)
     return Study(book, trees, lines, give_units(lines))
+
+
+def _is_input(node: Node, stored: Scalar) -> bool:
+    """Return whether the formula is one such as `=1.5`."""
+    return node == Constant(stored) and not isinstance(stored, Error)
 
 
 def behind(book: Book, trees: Mapping[Address, Node], cells: Iterable[Address]) -> set[Address]:

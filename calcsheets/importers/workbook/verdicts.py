@@ -22,6 +22,7 @@ _DENIED = re.compile(
 )
 _ONLY_GOOD = re.compile(r"(?i)(?:(?!\b(?:no|not|tidak)\b).)*")  # unlike "OK, no stirrups"
 _NOT_APPLICABLE = re.compile(r"(?i)[\s.–—-]*(?:n/?a|not (?:applicable|required))?\W{0,2}")
+_ENDS_WELL = re.compile(r"(?i)\b(?:o\.?k|safe|aman)[ .!)]*$")
 _ORDERS = ("<", "<=", ">", ">=")
 
 
@@ -50,6 +51,10 @@ def _says(words: str) -> bool | None:
         for word in pattern.finditer(words)
     }
     return found.pop() if len(found) == 1 else None
+
+
+def is_typed_verdict(text: str) -> bool:
+    return bool(_ENDS_WELL.search(text))
 
 
 def is_undecided(formula: Expr) -> bool:

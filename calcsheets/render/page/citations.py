@@ -97,9 +97,8 @@ class Clauses:
         places: dict[str, dict[str, None]] = {}
         parts = (part.replace(UNCONFIRMED, "").strip() for cited in clauses for part in cited.split(";"))
         for source, place in map(_split, dict.fromkeys(parts)):
-            if (
-                source and not _CELL.search(source + place) and not source[0].islower() and not source.startswith("0.")
-            ):  # not "given", nor "0.75 Ab"
+            is_named = source and not source[0].islower() and not source.startswith("0.")  # not "given", nor "0.75 Ab"
+            if is_named and not _CELL.search(source + place):
                 places.setdefault(source, {})[place] = None
         return [
             Citation(

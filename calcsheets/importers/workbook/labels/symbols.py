@@ -19,7 +19,7 @@ nos avg tot cap row web dry wet new old gap leg rod pin air dan di ke sag"""
 _SHORT_WORDS = frozenset(_WORDS.split())
 _LOOKALIKES = str.maketrans("’′´ßϕɸµ∆∑øØ⌀", "'''βφφμΔΣφΦΦ")
 _PLAINLY_UNIT = re.compile(r"k[NWPg]\w*|[MG]Pa|[mc]m\d?|[pk]s[if]|\w{2,}/\S+")
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
+_BRACKETED = re.compile(r"(.*?)(?<![/*×^])\s*[(\[]([^()\[\]]+)[)\]]")
 _AFTER_MARK = re.compile(r"(.+?)\s*(?:[,:;]|\s[-–]\s|\sin\s)\s*([^\s()]+|\S*\(\S*)")
 _BEFORE_MARK = re.compile(r"(\S+?)\s*(?:[:;]|,\s|\s[-–]\s|(?<=^[Α-ωɸϕ])\s)\s*(.+)")
 

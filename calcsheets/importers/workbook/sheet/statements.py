@@ -111,6 +111,7 @@ class Statements:
         is_simple = not any(
             row or self.lines.calculation.operands[name].is_whole for name, (_, row) in measured.items()
         )
+        is_simple = is_simple and tree.Where not in map(type, tree.walk(formula))
         if measured and is_simple and not where and line.role == "step":
             taken = dict.fromkeys(f"{target.name} in {target.unit}" for target, _ in measured.values())
             return f"{self.text(formula)}{arrow} with {', '.join(taken)}"
@@ -129,6 +130,8 @@ class Statements:
         own = label.description or (label.symbol.replace("_", "") if line.role == "check" or label.row else "")
         if line.role == "check" and label.description and label.symbol:
             own = f"{label.description}, {label.symbol.replace('_', '')}"
+        if line.is_column and own.casefold() == line.name.casefold().replace("_", " "):
+            own = ""  # the head of its table says as much
         lead = "For: " if label.is_operand and own and line.role == "input" else ""
         unit = f" [{label.unit}]" if line in self.units.unknown else ""
         return lead + ", ".join(filter(None, (own, label.row))) + unit + self.remarks.get(line, "")
