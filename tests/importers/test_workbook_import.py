@@ -402,7 +402,14 @@ def test_a_written_unit_is_never_replaced_by_an_inferred_one(imported, typed, ex
     [
         *[("✓", "✗"), ("√", "X"), ("CONFORME", "NO CONFORME"), ("Does not fail", "Fails"), ("Stable", "Unstable")],
         *[("No need to revise", "No, revise"), ("Tidak gagal", "Gagal"), ("Safe", "Not so safe"), ("OK", "High")],
-        *[("Not exceeded", "Exceeded"), ("Complies", "Does not comply"), ("", "FAIL"), ("满足", "不满足")],
+        *[
+            ("Not exceeded", "Exceeded"),
+            ("Complies", "Does not comply"),
+            ("", "FAIL"),
+            ("No tension, OK", "Tension"),
+            ("PASA", "NO PASA"),
+            ("满足", "不满足"),
+        ],
     ],
 )
 def test_the_words_of_a_verdict(imported, good, bad):
@@ -470,3 +477,20 @@ def test_a_rounding_prints_as_one_call_and_a_cell_is_no_source(imported, tmp_pat
     page = " ".join(pdf_pages(calcsheets.loads(sheet.text).evaluate().save(tmp_path / "page.pdf")))
     assert re.search(r"roundup\W.*,\s*0\.1\s*kN", page, re.DOTALL)
     assert page.count("S!C1") == 1
+
+
+@pytest.mark.parametrize("symbol", ["SF", "Cp =", "Pa", "Ft", "Cm"])
+def test_a_symbol_that_spells_a_unit(imported, symbol):
+    sheet = imported(f"Coefficient | {symbol} | 2.5", f"Width | 3 | {symbol} | 4", "Twice | =C1*B2*D2")
+    assert [step_at(sheet, address).unit for address in ("C1", "B2")] == ["", ""]
+
+
+def test_an_interpolation_holds_between_other_rows(imported):
+    formula = "=FORECAST(B1,INDEX(E1:E3,B2):INDEX(E1:E3,B2+1),INDEX(D1:D3,B2):INDEX(D1:D3,B2+1))"
+    sheet = imported("x | 1.5 | | 1 | 10", "i | =MATCH(B1,D1:D3) | | 2 | 30", f"y | {formula} | | 4 | 20")
+    assert [sheet_values(sheet.text, {"B1": x})["S!B3"] for x in (1.5, 3)] == pytest.approx([20, 25])
+
+
+def test_a_caption_that_cannot_follow_says_so(tmp_path):
+    cells = {"A1": "s", "B1": 17.6, "A2": "Use", "B2": ('="Bars at "&INT(B1)', "Bars at 17")}
+    assert r"Use Bars at 17 \[as stored" in calcsheets.import_workbook(stored(tmp_path / "caption.xlsx", cells)).text

@@ -120,7 +120,11 @@ class Account:
         units, lines = self.study.units, self.study.lines
         yield from self.about("Not compared, since the workbook was never calculated and saved", self.unsaved)
         yield from self.about("Not the same to nine digits, being what is left of nearly equal numbers", self.inexact)
-        yield from self.about("Not computed, being only a caption or a repeated verdict", self.captions)
+        yield from self.about("No step of its own, being only a caption or a repeated verdict", self.captions)
+        bound = [
+            line.cells[0] for line in lines.lines if line.requirements and line.is_in_book and lines.labels.has_prose
+        ]
+        yield from self.about("With a `require`, which stops the sheet for inputs that it cannot follow", bound)
         steps = (line for line in units.unsettled if line.role == "step" and line.is_in_book and line.is_shown)
         plain = [line.cells[0] for line in steps if any(each.unit.parts for each in lines.operands(line))]
         yield from self.about("Worked on plain numbers, since the units do not work out", plain)

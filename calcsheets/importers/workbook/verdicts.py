@@ -9,18 +9,18 @@ from calcsheets.language.tree import Expr
 
 _GOOD = re.compile(
     r"(?i)[✓✔✅☑]|^√$|\b(?:o\.?k(?:ay|e)?|safe|pass(?:es|ed)?|good|adequate|sufficient|satisf(?:ied|ies|actory)|stable"
-    r"|acceptable|compl(?:y|ies|iant)|within|aman|memenuhi|atende|verifica(?:do|to)?|cumple|conforme|correcto|bien"
+    r"|acceptable|compl(?:y|ies|iant)|within|accepted|aman|memenuhi|pasa|zulässig|atende|verifica(?:do|to)?|cumple|conforme|correcto|bien"
     r"|erfüllt|i\.\s?o|in ordnung|vérifiée?|выполн\w+|обеспечен\w*)\b|满足|合格|符合|安全"
 )
 _BAD = re.compile(
     r"(?i)[✗✘❌]|^[x×]$|\b(?:n\.?g|nok|n\.i\.o|un-?safe|fail\w*|inadequate|insufficient|unsatisfactory|unacceptable"
     r"|unstable|revis[ei]\w*|re-?design|re-?check|increase|overstress\w*|exceed\w*|too (?:small|low|high|large|thin)"
-    r"|gagal|bahaya|cek lagi|falla|mal|redimensionar)\b"
+    r"|rejected|unzulässig|gagal|bahaya|cek lagi|falla|mal|redimensionar)\b"
 )
 _DENIED = re.compile(
     r"(?i)(?:n't|\b(?:no|not|non|tidak|tdk|belum|não|nicht|pas|не)\b)(?: (?:so|be|need to|perlu))?[ -]*$|不$"
 )
-_ONLY_GOOD = re.compile(r"(?i)(?:(?!\b(?:no|not|tidak)\b).)*")  # unlike "OK, no stirrups"
+_SAYS_MORE = re.compile(r"(?i)\b(?:no|not|tidak)\b")  # "OK, no stirrups" only picks a case, but "No uplift, OK" judges
 _NOT_APPLICABLE = re.compile(r"(?i)[\s.–—-]*(?:n/?a|not (?:applicable|required))?\W{0,2}")
 _ENDS_WELL = re.compile(r"(?i)\b(?:o\.?k|safe|aman)[ .!)]*$")
 _ORDERS = ("<", "<=", ">", ">=")
@@ -76,7 +76,8 @@ def verdict_of(text: Expr) -> tuple[Expr, Expr] | None:
     """Return when a verdict applies, and when it then says that all is well; None for any other text."""
     said = {words: _says(words) for words in map(_words, _outcomes(text))}
     fails = {words for words, is_well in said.items() if is_well is False}
-    passes = {words for words, is_well in said.items() if is_well and (fails or _ONLY_GOOD.fullmatch(words))}
+    passes = {words for words, is_well in said.items() if is_well}
+    passes = {words for words in passes if fails or is_typed_verdict(words) or not _SAYS_MORE.search(words)}
     idle = said.keys() - passes - fails if passes and fails else set()
 
     def applies(part: Expr) -> Expr:

@@ -9,6 +9,13 @@ from calcsheets.importers.workbook.formulas.syntax import Call, Node, Reference,
 from calcsheets.importers.workbook.labels.finding import Label
 from calcsheets.importers.workbook.labels.units import unit_of
 
+_TERMS = {
+    "SUM": slice(None),
+    "AVERAGE": slice(None),
+    "SUBTOTAL": slice(1, None),
+    "SUMIF": slice(2, 3),
+    "SUMIFS": slice(1),
+}
 _WIDEST_GAP = 4  # empty cells between the end of a sum and the next number
 _NUMERAL = re.compile(r"\s*-?\d+(?:[.,]\d+)*\s*")
 
@@ -31,10 +38,10 @@ def short_sums(look: Inspection) -> Iterator[Alarm]:
             cells = look.cite(first, at) + f":{last.a1}" * (first != last)
             note = look.words(
                 "It adds up {cells}, but not {cell} next to them, which holds {value}.",
-                cells=cells, cell=left_out.a1, value=look.number(look.book.stored(left_out)),
+                cells=cells, cell=look.cite(left_out, at), value=look.number(look.book.stored(left_out)),
             )  # fmt: skip
             yield Alarm("short_sum", at, note, (left_out,))
-    for at, area in {area: (at, area) for at, area in sums if "SU" in look.formula(at)}.values():
+    for at, area in {area: (at, area) for at, area in sums if "(" in look.formula(at)}.values():
         inside = [each for each in look.reader.inside(area) if each not in look.trees]
         texts = [
             each for each in inside if isinstance(text := look.book.stored(each), str) and _NUMERAL.fullmatch(text)
@@ -49,7 +56,7 @@ def short_sums(look: Inspection) -> Iterator[Alarm]:
 def _summed(node: Node) -> list[list[Reference]]:
     """Return the references of each SUM, and of a formula that only adds cells."""
     calls = [part for part in parts_of(node) if isinstance(part, Call)]
-    sums = [call.arguments[call.name == "SUBTOTAL" :] for call in calls if call.name in ("SUM", "SUBTOTAL")]
+    sums = [call.arguments[_TERMS[call.name]] for call in calls if call.name in _TERMS]
     if calls and all(call.name == "+" for call in calls):
         sums = [tuple(part for part in parts_of(node) if not isinstance(part, Call))]
     return [
@@ -78,7 +85,7 @@ def _left_out(look: Inspection, at: Address, area: Area, rivals: Sequence[tuple[
     down, right = (1, 0) if area.left == area.right else (0, 1)
     numbers = [each for each in look.reader.inside(area) if isinstance(look.book.stored(each), float)]
     is_in_line = _line_of(area) == (at.sheet, at.row * right, at.column * down)
-    is_chain = not re.search("SUM|SUBTOTAL", look.formula(at))
+    is_chain = not re.search("|".join(_TERMS), look.formula(at))
     ends = ((1, Address(area.sheet, area.bottom, area.right)), (-1, Address(*area[:3])))
     for side, end in ends if numbers else ():
         further = (end.moved(down * side * step, right * side * step) for step in range(1, _WIDEST_GAP + 1))
@@ -108,7 +115,8 @@ def _is_item(
     is_counted = beyond in look.reads(at) or any(
         other.holds(beyond) and not _overlap(other, area) for _, other in rivals
     )
-    is_added_later = not set(look.readers.get(beyond, ())).isdisjoint(look.readers.get(at, ()))
+    readers = [set(look.readers.get(each, ())) for each in (beyond, at, edge)]
+    is_added_later = bool(readers[0] & readers[1] - readers[2])
     has_own_formula = look.trees.get(beyond) is not look.trees.get(edge)
     is_total = has_own_formula and any(area.holds(each) or each == at for each in look.reads(beyond))
     has_same_unit = unit_of(look.labels.of(edge).unit) == unit_of(look.labels.of(beyond).unit)

@@ -6,10 +6,19 @@ from collections.abc import Iterator, Sequence
 
 from calcsheets.importers.workbook.book import Address
 from calcsheets.importers.workbook.checks.alarms import Alarm, Inspection
+from calcsheets.importers.workbook.checks.copies import digits_of, is_known
 from calcsheets.importers.workbook.lines import Line
 from calcsheets.importers.workbook.units.inferring import may_hold_unit
 from calcsheets.importers.workbook.units.naming import is_same_size
-from calcsheets.importers.workbook.units.readings import Reader, Reading, Unlike, constant, converts, factors_of
+from calcsheets.importers.workbook.units.readings import (
+    Reader,
+    Reading,
+    Unlike,
+    constant,
+    converts,
+    factors_of,
+    is_bare,
+)
 from calcsheets.language import tree
 from calcsheets.language.tree import Expr
 from calcsheets.units import Unit, combine, for_reading, known_unit, times
@@ -20,6 +29,7 @@ _STRIP = re.compile(r"(?i)\bstrip\b|per (?:m|metre|meter|foot|ft)\b|unit width")
 _USUAL_FACTORS = (0.25, 0.33, 0.5, 0.6, 0.67, 0.75, 0.8, 0.85, 0.87, 0.9, 1, 1.2, 1.35, 1.4, 1.5, 1.6)
 _UNIT_WEIGHT = known_unit("kN/m^3").dimension
 _PRESSURE = known_unit("kPa").dimension
+_TIME = known_unit("s").dimension
 _GRAVITY = known_unit("m/s^2").dimension
 
 
@@ -97,6 +107,13 @@ def _cited(look: Inspection, operands: Sequence[Line], beside: Address) -> str:
     return ", ".join(f"{look.cite(each.cells[0], beside)} [{for_reading(str(each.unit))}]" for each in measured)
 
 
+def _has_coefficient(formula: Expr) -> bool:
+    """Return whether it has a typed table, or a number such as 0.00256, either of which may carry a unit."""
+    has_table = any(isinstance(part, tree.Cells) and is_bare(part) for part in tree.walk(formula))
+    odd = (value for value in _numbers(formula) if round(value, 2) not in _USUAL_FACTORS and not is_known(value))
+    return has_table or any(digits_of(value) > 2 and value < 2 for value in odd)
+
+
 def _is_explained(line: Line, first: Unit, second: Unit) -> bool:
     """Return whether the two may both be right: a factor converts one, or they differ by a radian or by g."""
     difference = times(first.dimension, second.dimension, -1)
@@ -105,7 +122,9 @@ def _is_explained(line: Line, first: Unit, second: Unit) -> bool:
     if any(difference[:4]):
         either = (difference, times(difference, difference, -2))
         has_weight = _UNIT_WEIGHT in either and any(value >= 2 for value in _numbers(line.formula))
-        return may_hold_unit(line.formula) or _GRAVITY in either or has_weight or _lacks_width(line, first, second)
+        has_time = _TIME in either and any(value > 1 for value in _numbers(line.formula))
+        is_empirical = may_hold_unit(line.formula) or _has_coefficient(line.formula)
+        return is_empirical or _GRAVITY in either or has_weight or has_time or _lacks_width(line, first, second)
     # A usual conversion would have been dropped. That leaves one such as 10 for g, 6.895 for ksi or 86.4 for a day.
     ratio = abs(math.log(first.factor / second.factor))
     gaps = {value: abs(abs(math.log(abs(value))) - ratio) for value in (1.0, *_numbers(line.formula))}

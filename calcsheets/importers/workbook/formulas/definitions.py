@@ -1,6 +1,6 @@
-"""The functions of Excel that are written in terms of its others. Their arguments are a, b and c."""
+"""The functions of Excel that are written in terms of its others. Their arguments are a, b, c and so on."""
 
-from calcsheets.importers.workbook.formulas.syntax import Node, Unsupported, parse
+from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Unsupported, parse
 from calcsheets.importers.workbook.formulas.translator import Function, Translator
 from calcsheets.importers.workbook.formulas.values import Value
 
@@ -17,7 +17,6 @@ _DEFINITIONS = {
     "PERMUT(a,b)": "FACT(a)/FACT(INT(a)-INT(b))",
     "ISNONTEXT(a)": "NOT(ISTEXT(a))",
     "ISERR(a)": "IF(ISERROR(a),NOT(ISNA(a)),FALSE)",
-    "FORECAST(a,b,c)": "INTERCEPT(b,c)+SLOPE(b,c)*a",
     "FORECAST.LINEAR(a,b,c)": "FORECAST(a,b,c)",
     "TREND(a,b,c)": "FORECAST(c,a,b)",
     "RSQ(a,b)": "SLOPE(a,b)*SLOPE(b,a)",
@@ -28,13 +27,34 @@ _DEFINITIONS = {
 }
 
 
+def _worked(t: Translator, body: str, *arguments: Node) -> Value:
+    return t.value(parse(body, t.cells[0], t.calculation.book, dict(zip("abcde", arguments, strict=False))))
+
+
 def _defined(head: str, body: str) -> Function:
     def function(t: Translator, *arguments: Node) -> Value:
         if len(arguments) != head.count(",") + 1:
             raise Unsupported("function", head.partition("(")[0])
-        return t.value(parse(body, t.cells[0], t.calculation.book, dict(zip("abc", arguments, strict=False))))
+        return _worked(t, body, *arguments)
 
     return function
 
 
+def _neighbours(node: Node) -> tuple[Node, ...]:
+    """Return the two cells of INDEX(r, i):INDEX(r, i+1)."""
+    match node:
+        case Call(":", (Call("INDEX", (table, i)), Call("INDEX", (same, j))) as ends) if table == same:
+            if j == Call("+", (i, Constant(1.0))) or i == Call("-", (j, Constant(1.0))):
+                return ends
+    return ()
+
+
+def _forecast(t: Translator, x: Node, ys: Node, xs: Node) -> Value:
+    """Between two rows of a table it is an interpolation, which goes on holding when other rows are picked."""
+    if len(ends := (*_neighbours(ys), *_neighbours(xs))) == 4:
+        return _worked(t, "b+(a-d)*(c-b)/(e-d)", x, *ends)
+    return _worked(t, "INTERCEPT(b,c)+SLOPE(b,c)*a", x, ys, xs)
+
+
 FUNCTIONS = {head.partition("(")[0]: _defined(head, body) for head, body in _DEFINITIONS.items()}
+FUNCTIONS["FORECAST"] = _forecast

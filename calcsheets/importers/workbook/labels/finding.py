@@ -9,7 +9,7 @@ from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.folding import references
 from calcsheets.importers.workbook.formulas.syntax import Node, Reference
 from calcsheets.importers.workbook.labels.rows import NEAR, Phrase, Rows
-from calcsheets.importers.workbook.labels.symbols import Wording, is_symbol, name_of_symbol, wording_of
+from calcsheets.importers.workbook.labels.symbols import Wording, is_plainly_unit, is_symbol, name_of_symbol, wording_of
 from calcsheets.importers.workbook.labels.units import may_be_unit, stated_unit, unit_in_format, unit_of
 from calcsheets.language.frozen import frozen
 from calcsheets.units import Unit
@@ -74,7 +74,9 @@ class Labels(Rows):
         label = replace(label, unit=unit or label.unit, cells=(*label.cells, *unit_cells, *signs))
         if self.is_operand(at, phrase):
             return Label(label.description or label.symbol, "", unit, "", label.cells, is_operand=True, is_line=True)
-        if any(each < at and _COMPARES.fullmatch(self.text(each)) for each in signs) and at > phrase.values[0]:
+        if any(each < at and _COMPARES.fullmatch(self.text(each)) for each in signs) and at > min(
+            phrase.values, default=at
+        ):
             is_repeat = isinstance(self.trees.get(at), Reference)  # what the row's own value is set against
             return replace(label, formula="", is_line=True, is_operand=is_repeat, row="limit")
         is_first = bool(signs) or at <= min(phrase.values, default=at)
@@ -97,7 +99,7 @@ class Labels(Rows):
     def is_operand(self, at: Address, phrase: Phrase) -> bool:
         """Return whether the value is one of `a ¦ x ¦ b ¦ = ¦ c`, other than the result."""
         cells = [each for each in phrase.rest if self.roles[each] != "unit"]
-        if at not in cells:
+        if at not in cells or not phrase.values:
             return False
         index = cells.index(at)
         before, after = (
@@ -142,16 +144,15 @@ class Labels(Rows):
             text = self.text(at)
             if used and len(text) > _LONGEST_DESCRIPTION:
                 break
-            has_other_symbol = any(wording_of(self.text(each)).symbol for each in cells if each != at)
-            is_unit = unit_of(text) and (len(text) > 1 or has_other_symbol or self.is_in_column_of_units(at))
-            if at != cells[0] and not unit and is_unit and not (has_unit and is_symbol(text)):
+            if at != cells[0] and not unit and self.is_unit_in_label(at, cells, has_unit):
                 unit = text
             elif at != cells[0] and not parts and _is_only_formula(text) and not _is_only_symbol(text):
                 parts.append(Wording(formula=text.strip("= ")))
             elif is_symbol(text) or not _NUMBERING.fullmatch(text):
                 if (part := wording_of(text)).description and any(each.description for each in parts):
                     break
-                parts.append(part)
+                has_symbol = part.description and any(each.symbol for each in parts) and not (part.unit or part.formula)
+                parts.append(Wording(text.strip(":= ")) if has_symbol else part)
             used.append(at)
         symbols = [each.symbol for each in parts if each.symbol and not each.description]
         description = _first(each.description for each in parts).rstrip(",") or _first(symbols[1:])
@@ -165,9 +166,20 @@ class Labels(Rows):
             tuple(used),
         )
 
+    def is_unit_in_label(self, at: Address, cells: Sequence[Address], has_unit: bool) -> bool:
+        """Return whether a later cell of a label is its unit. `Cp`, `SF` and `Pa` are more often symbols."""
+        if "=" in (text := self.text(at)) or not unit_of(text):
+            return False
+        if not is_symbol(text) or at.row > cells[0].row:
+            return True
+        has_other_symbol = any(wording_of(self.text(each)).symbol for each in cells if each != at)
+        return not has_unit and (has_other_symbol or is_plainly_unit(text) or self.is_in_column_of_units(at))
+
     def is_in_column_of_units(self, at: Address) -> bool:
         around = (str(self.book.stored(at.moved(down, 0))) for down in (-2, -1, 1, 2))
-        return any((unit_of(text) and not is_symbol(text)) or text in ("kN", "mm", "kPa", "MPa") for text in around)
+        return any(
+            unit_of(text) and "=" not in text and (is_plainly_unit(text) or not is_symbol(text)) for text in around
+        )
 
     def with_remarks(self, label: Label, phrase: Phrase) -> Label:
         for at in phrase.remarks[:2]:
@@ -179,7 +191,8 @@ class Labels(Rows):
                 label = replace(label, description=own.description, symbol=own.symbol, unit=label.unit or own.unit)
             else:
                 label = replace(label, description="; ".join(filter(None, (label.description, text))))
-            formula = own.formula if own.symbol in ("", label.symbol) else text if _is_formula(text) else ""
+            formula = own.formula if own.symbol in ("", label.symbol) else ""
+            formula = formula or (text if _is_formula(text) and "=" not in text else "")
             label = replace(label, formula=label.formula or formula, cells=(*label.cells, at))
         return label
 
@@ -263,7 +276,7 @@ def _is_only_symbol(text: str) -> bool:
 
 
 def _is_only_formula(text: str) -> bool:
-    words = re.findall(r"[^\W\d_]+", text)
+    words = re.findall(r"[^\W\d_²³⁴]+", text)
     is_prose = any(not is_symbol(word) and word.lower() not in ("sqrt", "min", "max") for word in words)
     return "=" not in text.strip("= ") and not is_prose and bool(words) and (_is_formula(text) or len(text.split()) > 2)
 

@@ -9,7 +9,6 @@ from typing import Literal
 
 from calcsheets.importers.workbook.book import Address, Book
 from calcsheets.importers.workbook.formulas.syntax import Call, Constant, Node, Reference, parts_of
-from calcsheets.importers.workbook.labels.symbols import is_symbol
 from calcsheets.importers.workbook.labels.units import may_be_unit, unit_of
 
 Role = Literal["value", "words", "sign", "unit", "caption"]  # a caption is text that a formula makes
@@ -17,6 +16,7 @@ NEAR = 2  # columns between a value and its unit, or the next value of its label
 JOINS = ("&", "CONCATENATE", "CONCAT")
 _SIGNS = re.compile(r"[\d\s=xX×*/+\-−–()\[\].:÷^@<>≤≥√,]+|to|by")
 _TAKES_TEXT = ("=", "<>", "MATCH", "VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "SWITCH", "EXACT")
+_ALSO_SYMBOL = re.compile(r"(?:[stkN]|Cp|Cm|Ft|Pa|Lb|Km|SF|CF)(?: ?=.*)?")
 _CLAUSE = re.compile(r"\(?\d+(?:\.\d+)+\)?(?: ?\(\d+\))*")
 _FIELD = re.compile(
     r"(?i)(?P<project>project(?: name| title)?|proyek|proyecto)|(?P<client>client)"
@@ -75,8 +75,9 @@ class Rows:
                 return "words"
             return "sign" if _SIGNS.fullmatch(text) and len(text) < 3 else "caption"
         if before and previous == "value" and self.gap(before, at) <= NEAR and unit_of(text):
-            is_next_label = self.book.stored(at.moved(0, 1)) == "=" and is_symbol(text) and text in ("s", "t", "k", "N")
-            return "words" if is_next_label else "unit"
+            following = self.book.stored(at.moved(0, 1))
+            leads_on = following == "=" or (isinstance(following, float) and len(text) > 1)
+            return "words" if leads_on and _ALSO_SYMBOL.fullmatch(text) else "unit"
         is_last = self.book.stored(at.moved(0, 1)) != "=" and not self.has_value_after(at)
         if before and previous == "value" and is_last and may_be_unit(text) and self.is_among_units(at, before):
             return "unit"

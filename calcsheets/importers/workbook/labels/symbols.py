@@ -13,12 +13,12 @@ from calcsheets.language.symbols import GREEK
 _GREEK_NAME = "|".join(sorted(GREEK, key=len, reverse=True))
 _BASE = re.compile(rf"((?:phi|[φΦϕΔΣØ])(?=[A-Z]))?({_GREEK_NAME}|.)(.*)")
 _SYMBOL = re.compile(r"[^\W\d_][\w']*(?:[,.] ?[\w']+)*[*+-]?")
-_SUFFIX = re.compile(r".{1,3}(?:max|min|req|reqd|allow|all|eff|tot|total|ult|prov|lim|avg|crit|bal|top|bot)")
+_SUFFIX = re.compile(r".{1,3}(?:max|min|req|reqd|allow|all|eff|tot|total|ult|prov|lim|avg|crit|bal|top|bot|net)")
 _WORDS = """no of in to at or is on if by for and the per say use sum dia bar top toe key max min arm qty end net sl sr
 nos avg tot cap row web dry wet new old gap leg rod pin air dan di ke sag"""
 _SHORT_WORDS = frozenset(_WORDS.split())
 _LOOKALIKES = str.maketrans("’′´ßϕɸµ∆∑øØ⌀", "'''βφφμΔΣφΦΦ")
-_PLAINLY_UNIT = re.compile(r"k[NWPg]\w*|[MG]Pa|[mc]m\d?|[pk]s[if]|\w{2,}/\S+")
+_PLAINLY_UNIT = re.compile(r"[kK][NWP]\w*|kg|kips?|deg|[MG]Pa|[mc]m\d?|[pk]s[if]|\w{2,}/\S+")
 _BRACKETED = re.compile(r"(.*?)(?<![/*×^])\s*[(\[]([^()\[\]]+)[)\]]")
 _AFTER_MARK = re.compile(r"(.+?)\s*(?:[,:;]|\s[-–]\s|\sin\s)\s*([^\s()]+|\S*\(\S*)")
 _BEFORE_MARK = re.compile(r"(\S+?)\s*(?:[:;]|,\s|\s[-–]\s|(?<=^[Α-ωɸϕ])\s)\s*(.+)")
@@ -49,6 +49,11 @@ def is_symbol(word: str, is_alone: bool = True) -> bool:
         return len(head) <= 9 and head.casefold() not in ("wall", "small", "stop", "install", "overall", "global")
     has_capital_inside = not letters.isupper() and not letters[1:].islower()
     return len(letters) <= 6 and (has_capital_inside or not re.search(r"(?i)[aeiou]", letters[1:]))
+
+
+def is_plainly_unit(word: str) -> bool:
+    """Return whether a word is a unit that nobody takes for a symbol."""
+    return bool(_PLAINLY_UNIT.fullmatch(word) and unit_of(word))
 
 
 def _is_odd_unit(text: str) -> bool:
@@ -94,12 +99,7 @@ def wording_of(label: str) -> Wording:
         if (found := pattern.fullmatch(text)) and is_symbol(found[1]):
             return Wording(found[2], found[1], unit, formula)
     words, _, last = text.rpartition(" ")
-    if (
-        words
-        and not (unit or "=" in label or words.endswith("per"))
-        and _PLAINLY_UNIT.fullmatch(last)
-        and unit_of(last)
-    ):
+    if words and not (unit or "=" in label or words.endswith("per")) and is_plainly_unit(last):
         return replace(wording_of(words), unit=last)
     # Without an equals sign, a last word such as "Ftg" is more likely cut short.
     is_marked = "=" in label or len(last) == 1 or re.search(r"[\W\d_Α-ω]|.[A-Z]", last.strip("."))

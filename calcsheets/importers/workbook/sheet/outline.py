@@ -130,7 +130,7 @@ class Outline:
                     found[operand] = None
                     waiting.append(operand)
         steps = [each for each in found if each.role != "list" and each.is_in_book]
-        is_summary = len(steps) > _MOST_PULLED_OVER_HEADING and all(self.is_in_later_part(each, line) for each in steps)
+        is_summary = sum(self.is_in_later_part(each, line) for each in steps) > _MOST_PULLED_OVER_HEADING
         return steps if len(found) > _MOST_PULLED or is_summary else []
 
     def is_in_later_part(self, line: Line, other: Line) -> bool:

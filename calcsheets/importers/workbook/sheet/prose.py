@@ -19,7 +19,6 @@ _NO_HEADING = re.compile(r"(?i)=|https?:|^[<>]|^(?:per|of|hence)\b|\b(?:for|of|t
 _COLUMN_HEADS = re.compile(
     r"(?i)(?:\b(?:symbol|description|item|parameter|units?|value|remarks?|notes?|ref\w*|clause|formula)\b\W*){2,}"
 )
-_FORMATS = ("TEXT", "FIXED", "ROUND")
 
 
 @frozen
@@ -63,7 +62,7 @@ class Prose:
         yield cells[0], Heading(2, text.strip(":- ")) if is_heading else Paragraph(text, quoted)
 
     def shown(self, at: Address) -> Paragraph | None:
-        """Return the cell's text. One that a formula joins quotes the sheet's values, and is None if it cannot."""
+        """Return the cell's text. One that a formula joins quotes the sheet's values, or else says that it does not."""
         if isinstance(days := self.book.stored(at), float) and 0 < days < 100_000:
             return Paragraph((DAY_ZERO + timedelta(days=days)).date().isoformat())
         if self.labels.role(at) != "caption":
@@ -71,7 +70,12 @@ class Prose:
         text, quoted = "", list[Address]()
         for piece in self.pieces(self.labels.trees[at], at):
             if piece is None:
-                return None
+                has_words = isinstance(stored := self.book.stored(at), str) and re.search(r"[^\W\d_x]{2}", stored)
+                return (
+                    Paragraph(f"{self.labels.text(at)} [as stored: it does not follow the inputs]")
+                    if has_words
+                    else None
+                )
             if isinstance(piece, Address):
                 text, quoted = text + QUOTED, [*quoted, piece]
                 continue
@@ -85,7 +89,7 @@ class Prose:
         match node:
             case Call(name, arguments) if name in JOINS:
                 yield from (piece for each in arguments for piece in self.pieces(each, at))
-            case Call(name, (Reference() as inner, *_)) if name in _FORMATS:
+            case Call("TEXT" | "FIXED", (Reference() as inner, *_)):
                 yield from self.pieces(inner, at)
             case Constant(str(text)):
                 yield text
@@ -102,4 +106,9 @@ class Prose:
         """Return whether a few words stand over labelled values, with no text running on from above."""
         below = (self.labels.phrases_in(at.sheet, at.row + 1)[0], self.labels.phrases_in(at.sheet, at.row + 2)[0])
         is_over_values = bool(below[0].values or (not below[0].words and below[1].values))
-        return is_over_values and text[0].isupper() and len(text.split()) <= 6 and not text.endswith(".")
+        return (
+            is_over_values
+            and text.lstrip("0123456789.) ")[:1].isupper()
+            and len(text.split()) <= 6
+            and not text.endswith(".")
+        )

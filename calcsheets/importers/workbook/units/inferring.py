@@ -180,6 +180,7 @@ class _Inference:
                 and reading
                 and reading.unit.parts
                 and not any(reading.unit.dimension[4:])
+                and not _passes_unit_on(line.formula)
             ):
                 line.unit = ONE
                 return False
