@@ -96,9 +96,6 @@ class Copies:
         is_cut_off = not readers and is_above and (label.is_alone or label.is_line or source.row == at.row)
         is_exact = isinstance(exact := look.book.stored(source), float) and digits_of(exact) == digits
         if digits == 3:
-            return (
-                (is_named_alike and label.is_alone)
-                or is_cut_off
-                or (is_above and is_exact and (own.is_operand or not is_constant))
-            )
+            is_put_in = (own.is_operand and is_exact) or (not is_constant and (is_exact or label.is_alone))
+            return (is_named_alike and label.is_alone) or is_cut_off or (is_above and is_put_in)
         return digits == 2 and label.is_alone and (is_named_alike or is_cut_off)

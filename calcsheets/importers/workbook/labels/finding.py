@@ -152,7 +152,7 @@ class Labels(Rows):
                 if (part := wording_of(text)).description and any(each.description for each in parts):
                     break
                 has_symbol = part.description and any(each.symbol for each in parts) and not (part.unit or part.formula)
-                parts.append(Wording(text.strip(":= ")) if has_symbol else part)
+                parts.append(Wording(text.strip(":=- ")) if has_symbol else part)
             used.append(at)
         symbols = [each.symbol for each in parts if each.symbol and not each.description]
         description = _first(each.description for each in parts).rstrip(",") or _first(symbols[1:])
@@ -170,7 +170,7 @@ class Labels(Rows):
         """Return whether a later cell of a label is its unit. `Cp`, `SF` and `Pa` are more often symbols."""
         if "=" in (text := self.text(at)) or not unit_of(text):
             return False
-        if not is_symbol(text) or at.row > cells[0].row:
+        if not is_symbol(text) or (at.row > cells[0].row and (len(text) > 1 or text == "m")):
             return True
         has_other_symbol = any(wording_of(self.text(each)).symbol for each in cells if each != at)
         return not has_unit and (has_other_symbol or is_plainly_unit(text) or self.is_in_column_of_units(at))
