@@ -32,6 +32,7 @@ class WorkbookReview:
     def __init__(self, path: Path, data: bytes, worksheet: str | None) -> None:
         self._path = path.absolute()
         self._english = Findings(study_to_check(read_book(str(path), data), worksheet), words_for("en"))
+        self._by_language = {"en": self._english}
 
     def __repr__(self) -> str:
         return f"<WorkbookReview {self._path.name!r}: {len(self.findings)} findings>"
@@ -41,7 +42,9 @@ class WorkbookReview:
 
     def _findings(self, language: str | None) -> Findings:
         words = words_for(language_of({}, language))
-        return self._english if words.language == "en" else Findings(self._english.study, words)
+        if words.language not in self._by_language:
+            self._by_language[words.language] = Findings(self._english.study, words)
+        return self._by_language[words.language]
 
     def _text(self, language: str | None) -> str:
         return "\n".join(outline_lines(self._path.name, self._findings(language).outline()))

@@ -44,6 +44,14 @@ class Area(NamedTuple):
     bottom: int
     right: int
 
+    @property
+    def first(self) -> Address:
+        return Address(self.sheet, self.top, self.left)
+
+    @property
+    def last(self) -> Address:
+        return Address(self.sheet, self.bottom, self.right)
+
     def rows(self) -> list[list[Address]]:
         columns = range(self.left, self.right + 1)
         return [[Address(self.sheet, row, column) for column in columns] for row in range(self.top, self.bottom + 1)]
@@ -110,7 +118,6 @@ class Table:
 @dataclass(slots=True)
 class Worksheet:
     title: str
-    is_hidden: bool
     hidden_rows: set[int] = field(default_factory=set)
     is_filtered: bool = False
     pictures: int = 0  # and charts
@@ -148,7 +155,7 @@ class Book:
             if index == most:
                 text += ", …"
                 break
-            first, last = Address(*area[:3]), Address(area.sheet, area.bottom, area.right)
+            first, last = area.first, area.last
             text += f", {_span(first, last)}" if area.sheet == sheet else f"; {self.cite(first, last)}"
             sheet = area.sheet
         return text.removeprefix("; ")

@@ -51,6 +51,10 @@ class Line:
         """Return whether it only shows another cell's value again, so that no line needs it."""
         return self.role == "step" and not self.is_shown and not self.requirements
 
+    def name_of(self, row: int) -> str:
+        """Return the name of a row, from 1, or for 0 that of the whole."""
+        return f"{self.name}[{row}]" if row else self.name
+
     @property
     def is_always_there(self) -> bool:
         return self.when == TRUE and self.role in ("input", "step")
@@ -75,6 +79,9 @@ class Lines:
 
     def operands(self, line: Line) -> list[Line]:
         return list(dict.fromkeys(self.targets[name][0] for name in tree.names_in(*line.formulas)))
+
+    def unit_of(self, name: str) -> Unit:
+        return self.targets[name][0].unit
 
     def literal(self, at: Address | None, kind: Kind) -> Expr:
         value = self.calculation.now(at) if at else PLACEHOLDERS[kind]

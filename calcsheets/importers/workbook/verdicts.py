@@ -26,10 +26,10 @@ _ENDS_WELL = re.compile(r"(?i)\b(?:o\.?k|safe|aman)[ .!)]*$")
 _ORDERS = ("<", "<=", ">", ">=")
 
 
-def _outcomes(text: Expr) -> Iterator[Expr]:
+def outcomes(text: Expr) -> Iterator[Expr]:
     if isinstance(text, tree.Conditional):
-        yield from _outcomes(text.then)
-        yield from _outcomes(text.otherwise)
+        yield from outcomes(text.then)
+        yield from outcomes(text.otherwise)
     else:
         yield text
 
@@ -40,7 +40,7 @@ def _words(outcome: Expr) -> str:
 
 def is_sign(text: Expr) -> bool:
     """Return whether it picks a sign, such as < or >, to stand between two values."""
-    return any(_words(each) in ("<", ">", "<=", ">=", "≤", "≥", "=") for each in _outcomes(text))
+    return any(_words(each) in ("<", ">", "<=", ">=", "≤", "≥", "=") for each in outcomes(text))
 
 
 def _says(words: str) -> bool | None:
@@ -60,21 +60,20 @@ def is_typed_verdict(text: str) -> bool:
 def is_undecided(formula: Expr) -> bool:
     """Return whether a comparison of sizes gives TRUE or FALSE, or a text that neither passes nor fails."""
     compares = any(isinstance(part, tree.Comparison) and part.relations[0] in _ORDERS for part in tree.walk(formula))
-    outcomes = list(_outcomes(formula))
-    if not all(isinstance(each, tree.Text) for each in outcomes):
+    if not all(isinstance(each, tree.Text) for each in outcomes(formula)):
         return compares and isinstance(formula, tree.Comparison | tree.Logic)
     return compares and (not verdict_of(formula) or has_other_outcome(formula))
 
 
 def has_other_outcome(text: Expr) -> bool:
     """Return whether a verdict may also say something between pass and fail, such as "Marginal"."""
-    said = {words: _says(words) for words in map(_words, _outcomes(text)) if not _NOT_APPLICABLE.fullmatch(words)}
+    said = {words: _says(words) for words in map(_words, outcomes(text)) if not _NOT_APPLICABLE.fullmatch(words)}
     return {*said.values()} == {True, False, None}
 
 
 def verdict_of(text: Expr) -> tuple[Expr, Expr] | None:
     """Return when a verdict applies, and when it then says that all is well; None for any other text."""
-    said = {words: _says(words) for words in map(_words, _outcomes(text))}
+    said = {words: _says(words) for words in map(_words, outcomes(text))}
     fails = {words for words, is_well in said.items() if is_well is False}
     passes = {words for words, is_well in said.items() if is_well}
     passes = {words for words in passes if fails or is_typed_verdict(words) or not _SAYS_MORE.search(words)}

@@ -57,6 +57,10 @@ class Inspection:
                         found[cell].append(at)
         return dict(found)
 
+    def is_difference(self, at: Address) -> bool:
+        """Return whether the formula may only set two values against one another."""
+        return "-" in self.formula(at) and len(self.reads(at)) <= 3
+
     def following(self, cells: list[Address]) -> set[Address]:
         """Return the formulas that rest on any of the cells."""
         found, waiting = set[Address](), list(cells)

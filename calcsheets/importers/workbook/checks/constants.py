@@ -45,14 +45,15 @@ def _in_cell(look: Inspection, at: Address, value: float, copies: Copies) -> Ala
     is_among_constants = sum(_is_constant(look, at.moved(down, 0)) for down in (-2, -1, 1, 2)) >= 2
     if is_among_constants and not look.labels.of(at).is_alone and not look.labels.of(at).is_line:
         return None  # a column of data
-    found = None if is_known(value) or _is_compared(look, at, value) else _worked_from(look, at, value)
+    is_compared = _is_compared(look, at, value)
+    found = None if is_known(value) or is_compared else _worked_from(look, at, value)
     if not (found and found[0].startswith("SUM")) and (model := _model_for(look, at, value)):
         note = words("It is a typed number, where the formula of {cell} would be expected.", cell=model.a1)
         return Alarm("retyped", at, note, (model,))
     if at in look.readers and (source := copies.source_of(value, at)):
         return _copied(look, at, value, source)
     is_worked = float(f"{value:.15g}") != value  # Excel takes no more than 15 digits from the keyboard
-    if (is_known(value) and not is_worked) or _is_compared(look, at, value):
+    if (is_known(value) and not is_worked) or is_compared:
         return None
     if found:
         note = words("It is a typed number, equal to {formula}, and will not follow those cells.", formula=found[0])
@@ -113,9 +114,7 @@ def _is_constant(look: Inspection, at: Address) -> bool:
 
 def _is_compared(look: Inspection, at: Address, value: float) -> bool:
     """Return whether it is a value from elsewhere, which a formula sets against the workbook's own."""
-    readers = (
-        each for each in look.readers.get(at, ())[:5] if "-" in look.formula(each) and len(look.reads(each)) <= 3
-    )
+    readers = filter(look.is_difference, look.readers.get(at, ())[:5])
     others = (look.book.stored(each) for reader in readers for each in look.reads(reader) if each in look.trees)
     return any(isinstance(own, float) and math.isclose(own, value, rel_tol=0.05) for own in others)
 
@@ -150,7 +149,7 @@ def _replaced(look: Inspection, at: Address, own: Node, other: Node) -> Address 
     pairs = [(a, b) for a, b in zip(mine, theirs, strict=False) if getattr(a, "name", a) != getattr(b, "name", b)]
     match pairs:
         case [(Constant(float(value)), reference)] if len(mine) == len(theirs) and value not in (0, 1):
-            for source in (Address(*each.area(at)[:3]) for each in references(reference)):
+            for source in (each.area(at).first for each in references(reference)):
                 if source in look.trees and is_rounded(value, look.book.stored(source)):
                     return source
     return None

@@ -80,9 +80,7 @@ class Copies:
     def is_likely(self, source: Address, at: Address, digits: int) -> bool:
         look, is_constant = self.look, not isinstance(self.look.trees.get(at), Call)
         own, label, readers = look.labels.of(at), look.labels.of(source), set(look.readers.get(source, ()))
-        is_compared = any(
-            "-" in look.formula(each) and len(look.reads(each)) <= 3 for each in readers & {*look.readers.get(at, ())}
-        )
+        is_compared = any(map(look.is_difference, readers.intersection(look.readers.get(at, ()))))
         if is_constant and (is_compared or (own.unit and label.unit and unit_of(own.unit) != unit_of(label.unit))):
             return False
         is_above = source.sheet == at.sheet and source < at and at.row - source.row <= _NEAR_ROWS

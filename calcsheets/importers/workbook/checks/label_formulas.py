@@ -63,7 +63,7 @@ def _compared(look: Inspection, at: Address, value: float, label: str, symbols: 
     results = [each for each in values if isinstance(each, float)]
     if not results or not results[0] or isinstance(node, Reference):
         return None
-    cells = tuple(dict.fromkeys(Address(*each.area(at)[:3]) for each in references(readings[0])))
+    cells = tuple(dict.fromkeys(each.area(at).first for each in references(readings[0])))
     if node and _reads_others(look, at, cells):
         return None
     is_exact = bool(node and _conversions(look, at) and re.search(r"1000|10\^|10[³⁶⁻]", written))
@@ -107,7 +107,7 @@ def _reads_others(look: Inspection, at: Address, cells: Sequence[Address]) -> bo
 
 def _agrees_by_chance(look: Inspection, at: Address, node: Node, readings: Sequence[Node]) -> bool:
     """Return whether two formulas on the same cells keep no fixed ratio once those cells change."""
-    cells = {Address(*each.area(at)[:3]) for each in references(readings[0])}
+    cells = {each.area(at).first for each in references(readings[0])}
     if {*look.reads(at)} != cells or _has_other_terms(node, readings[0]):
         return False
     moved = {at: look.book.cells[at]}
@@ -145,7 +145,7 @@ def _in_units(look: Inspection, at: Address, written: Node, cells: tuple[Address
     def scaled(node: Node) -> Node:
         if isinstance(node, Call):
             return Call(node.name, tuple(map(scaled, node.arguments)))
-        factor = next((units.get(Address(*each.area(at)[:3])) for each in references(node)), None)
+        factor = next((units.get(each.area(at).first) for each in references(node)), None)
         return Call("*", (node, parse(repr(factor), at, look.book))) if factor else node
 
     result = value_with(look.book, at, scaled(written))

@@ -127,8 +127,8 @@ class Findings:
 
         unread = [
             {
-                "text": contents(first := Address(*area[:3])),
-                "place": cite(first, Address(area.sheet, *area[3:])),
+                "text": contents(area.first),
+                "place": cite(area.first, area.last),
                 "reason": reason,
             }
             for reason, cells in self.untested.items()

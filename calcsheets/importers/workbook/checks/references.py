@@ -60,7 +60,7 @@ def _cause(look: Inspection, at: Address) -> str:
         operands = [each for call in calls if call.name.endswith(("LOOKUP", "MATCH")) for each in call.arguments[:1]]
     else:
         operands = [each for call in calls if code == "#VALUE!" and call.name in "+-*/^" for each in call.arguments]
-    for cell in (Address(*each.area(at)[:3]) for each in operands if isinstance(each, Reference) and each.is_single):
+    for cell in (each.area(at).first for each in operands if isinstance(each, Reference) and each.is_single):
         name, value = look.cite(cell, at), look.book.stored(cell)
         if code == "#N/A" and value is not None:
             return " " + look.words("{value} of {cell} is not in the table.", value=look.number(value), cell=name)
@@ -108,7 +108,7 @@ def empty_cells(look: Inspection) -> Iterator[Alarm]:
         step = calculation.step_of[at]
         is_foreign = step.kept and step.kept.obstacle != "formula"
         for reference in operands_of[id(node)] if (step.kind != "text" or at in verdicts) and not is_foreign else ():
-            empty = Address(*reference.area(at)[:3])
+            empty = reference.area(at).first
             if empty not in book.cells and not _is_spare(look, at, reference):
                 readers[empty].append(at)
     for empty, (at, *others) in readers.items():
@@ -126,7 +126,7 @@ def _is_spare(look: Inspection, at: Address, reference: Reference) -> bool:
             for step in (-3, -2, -1, 1, 2, 3)
             if look.trees.get(each := at.moved(down * step, right * step)) is node
         ]
-        read = [Address(*reference.area(each)[:3]) for each in filled]
+        read = [reference.area(each).first for each in filled]
         if at in read or any(each not in look.book.cells and not own.holds(each) for each in read):
             return True
     return False

@@ -34,7 +34,7 @@ def short_sums(look: Inspection) -> Iterator[Alarm]:
         left_out = _left_out(look, at, area, rivals) if len(rivals := lines[_line_of(area)]) < 12 else None
         if left_out and left_out not in named:
             named.add(left_out)
-            first, last = Address(*area[:3]), Address(area.sheet, area.bottom, area.right)
+            first, last = area.first, area.last
             cells = look.cite(first, at) + f":{last.a1}" * (first != last)
             note = look.words(
                 "It adds up {cells}, but not {cell} next to them, which holds {value}.",
@@ -86,7 +86,7 @@ def _left_out(look: Inspection, at: Address, area: Area, rivals: Sequence[tuple[
     numbers = [each for each in look.reader.inside(area) if isinstance(look.book.stored(each), float)]
     is_in_line = _line_of(area) == (at.sheet, at.row * right, at.column * down)
     is_chain = not re.search("|".join(_TERMS), look.formula(at))
-    ends = ((1, Address(area.sheet, area.bottom, area.right)), (-1, Address(*area[:3])))
+    ends = ((1, area.last), (-1, area.first))
     for side, end in ends if numbers else ():
         further = (end.moved(down * side * step, right * side * step) for step in range(1, _WIDEST_GAP + 1))
         beyond = next((each for each in further if each in look.book.cells and not _is_dash(look, each)), at)
@@ -138,4 +138,4 @@ def _is_alike(look: Inspection, edge: Address, beyond: Address) -> bool:
 
 
 def _overlap(first: Area, second: Area) -> bool:
-    return first.holds(Address(*second[:3])) or second.holds(Address(*first[:3]))
+    return first.holds(second.first) or second.holds(first.first)

@@ -182,7 +182,7 @@ def _idle_thousand(look: Inspection, line: Line) -> Alarm | None:
     factors = [value for factor, _ in factors_of(formula) if (value := constant(factor))]
     if not any(math.isclose(value % 1000, 0) or value in (1e-3, 1e-6) for value in factors):
         return None
-    readings = Reader(lambda name: look.study.lines.targets[name][0].unit, units.names).read(line.formula)
+    readings = Reader(look.study.lines.unit_of, units.names).read(line.formula)
     given = max(readings, key=lambda each: each.dropped).unit
     is_sure = units.doubtful.isdisjoint(operands) and units.names.usual_name(given) and line.unit.parts
     return _mislabelled(look, line, given) if is_sure and not is_same_size(given, line.unit) else None

@@ -308,7 +308,7 @@ class _Parser:
             return Call(name, _with_range_as_large(*arguments))
         match name, arguments:
             case "ANCHORARRAY", [Reference() as first]:  # as A1# is stored
-                if area := self.book.arrays.get(Address(*first.area(self.origin)[:3])):
+                if area := self.book.arrays.get(first.area(self.origin).first):
                     return Reference(area.sheet, Edge(area.top), Edge(area.left), Edge(area.bottom), Edge(area.right))
         return arguments[0] if name in ("LET", "SINGLE") else Call(name, tuple(arguments))
 

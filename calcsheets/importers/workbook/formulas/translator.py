@@ -231,7 +231,7 @@ class Translator(Operands):
         """Return the one cell that a reference means in each row. A range gives that in the formula's own row."""
         areas = self.areas(node)
         if all(area.size == 1 for area in areas):
-            return tuple(Address(*area[:3]) for area in areas)
+            return tuple(area.first for area in areas)
         found = []
         for at, area in zip(self.cells, areas if areas[1:] else areas * len(self.cells), strict=True):
             row = area.top + at.row - self.origin.row if self.origin else at.row

@@ -74,12 +74,11 @@ class Labels(Rows):
         label = replace(label, unit=unit or label.unit, cells=(*label.cells, *unit_cells, *signs))
         if self.is_operand(at, phrase):
             return Label(label.description or label.symbol, "", unit, "", label.cells, is_operand=True, is_line=True)
-        if any(each < at and _COMPARES.fullmatch(self.text(each)) for each in signs) and at > min(
-            phrase.values, default=at
-        ):
+        is_later = at > min(phrase.values, default=at)
+        if is_later and any(each < at and _COMPARES.fullmatch(self.text(each)) for each in signs):
             is_repeat = isinstance(self.trees.get(at), Reference)  # what the row's own value is set against
             return replace(label, formula="", is_line=True, is_operand=is_repeat, row="limit")
-        is_first = bool(signs) or at <= min(phrase.values, default=at)
+        is_first = bool(signs) or not is_later
         if not (phrase.words and is_first) or any(self.text(each) != "=" for each in signs if each < at):
             label = replace(label, formula="")  # it is another cell's, or only the start of what the rows spell out
         has_equals = any("=" in self.text(each) for each in (*phrase.words[-1:], *signs))
@@ -249,15 +248,12 @@ class Labels(Rows):
     def reads_line(self, at: Address) -> bool:
         """Return whether a formula goes on from a value of its row that has a line of its own."""
         beside = (each.area(at) for each in references(self.trees[at]) if each.is_single) if at in self.trees else ()
-        return any(area[:2] == at[:2] and self.of(Address(*area[:3])).is_line for area in beside)
+        return any(area[:2] == at[:2] and self.of(area.first).is_line for area in beside)
 
     def is_inside_column(self, at: Address) -> bool:
         """Return whether it is an item of a list: a total below it adds it up."""
-        below = (
-            cell for down in range(1, 10) if getattr(self.trees.get(cell := at.moved(down, 0)), "name", "") == "SUM"
-        )
-        beside = (cell.moved(0, right) for down in range(1, 10) for right in (1, 2, 3) if (cell := at.moved(down, 0)))
-        totals = [*below, *(cell for cell in beside if getattr(self.trees.get(cell), "name", "") == "SUM")]
+        below = (at.moved(down, right) for down in range(1, 10) for right in range(4))
+        totals = (cell for cell in below if self.function_in(cell) == "SUM")
         areas = (each.area(cell) for cell in totals for each in references(self.trees[cell]))
         return any(area.top <= at.row <= area.bottom > area.top for area in areas)
 

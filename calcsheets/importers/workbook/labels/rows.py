@@ -57,13 +57,17 @@ class Rows:
             self.phrases_in(at.sheet, at.row)
         return self.roles.get(at)
 
+    def function_in(self, at: Address) -> str:
+        """Return the outermost function or operator of the cell's formula, if it has one."""
+        return node.name if isinstance(node := self.trees.get(at), Call) else ""
+
     def gap(self, first: Address, second: Address) -> int:
         """Return how many columns lie between two cells of a row."""
         merged = self.book.sheets[first.sheet].merged.get(first)
         return second.column - (merged.right if merged else first.column) - 1
 
     def own_role(self, at: Address, before: Address | None) -> Role | None:
-        if self.book.cells[at].value is None and getattr(self.trees.get(at), "name", "") in JOINS:
+        if self.book.cells[at].value is None and self.function_in(at) in JOINS:
             return "caption"
         if not isinstance(self.book.cells[at].value, str) or at in self.choices:
             return "value"
@@ -128,7 +132,7 @@ class Rows:
         return self.phrases[sheet, row]
 
     def is_verdict(self, at: Address) -> bool:
-        return self.roles[at] == "caption" and getattr(self.trees[at], "name", "") == "IF"
+        return self.roles[at] == "caption" and self.function_in(at) == "IF"
 
     def is_apart(self, before: Address, at: Address, role: Role) -> bool:
         has_signs = any(self.roles[each] == "sign" for each in self.phrases[at.sheet, at.row][-1].rest)
@@ -162,6 +166,6 @@ def _text_inputs(book: Book, trees: Mapping[Address, Node]) -> set[Address]:
             sides = (side for part in calls if Constant("") not in part.arguments for side in part.arguments[:2])
             tested[id(node)] = [side for side in sides if isinstance(side, Reference) and side.is_single]
         for reference in tested[id(node)]:
-            if isinstance(book.stored(cell := Address(*reference.area(at)[:3])), str) and cell not in trees:
+            if isinstance(book.stored(cell := reference.area(at).first), str) and cell not in trees:
                 found.add(cell)
     return found

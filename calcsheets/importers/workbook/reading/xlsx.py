@@ -38,7 +38,7 @@ def read_xlsx(name: str, archive: zipfile.ZipFile) -> Book:
     styles = read_styles(fromstring(archive.read(parts["styles"]))) if "styles" in parts else []
     texts = [read_text(item) for item in _elements(archive, parts.get("sharedStrings"), "si")]
     for sheet in root.findall("{*}sheets/{*}sheet"):
-        book.sheets.append(Worksheet(sheet.attrib["name"], sheet.get("state", "visible") != "visible"))
+        book.sheets.append(Worksheet(sheet.attrib["name"]))
         kind, part = related.get(next(value for key, value in sheet.items() if key.endswith("}id")), ("", ""))
         if kind == "worksheet":
             _SheetReader(book, styles, texts).read(archive, part)
@@ -99,7 +99,7 @@ class _SheetReader:
                 self.sheet.is_filtered = True
             elif element.tag.endswith("mergeCell"):
                 area = area_of(self.index, element.attrib["ref"])
-                self.sheet.merged[Address(*area[:3])] = area
+                self.sheet.merged[area.first] = area
             elif not element.text or not element.text.strip():  # the anchor of a control has a `row` too
                 self.read_row(element)
         for area, formula in self.arrays:

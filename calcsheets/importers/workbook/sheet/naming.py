@@ -143,7 +143,7 @@ def _defined_names(book: Book) -> dict[tuple[Address, Address], str]:
         place = re.fullmatch(r"'?(.+?)'?!(\$[A-Z]+\$\d+(?::\$[A-Z]+\$\d+)?)", formula)
         if place and not word.startswith("_xl") and (sheet := book.sheet_named(place[1])) is not None:
             area = area_of(sheet, place[2])
-            found[Address(*area[:3]), Address(sheet, *area[3:])] = word.strip("_").replace(".", "_")
+            found[area.first, area.last] = word.strip("_").replace(".", "_")
     return found
 
 

@@ -68,7 +68,7 @@ class _Comparison:
         self.lines, self.calculation, self.verdicts = lines, lines.calculation, verdicts
         self.found: dict[Address, Scalar] = {}  # in the units of the cells
         for at, (line, row) in lines.at.items():
-            value = values.get(f"{line.name}[{row}]" if row else line.name)
+            value = values.get(line.name_of(row))
             self.found[at] = value / line.unit.factor if isinstance(value, float) else value
 
     def proof(self) -> Proof:

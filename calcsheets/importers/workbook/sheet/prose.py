@@ -43,7 +43,7 @@ class Prose:
 
     def is_text(self, at: Address) -> bool:
         if (role := self.labels.role(at)) == "caption":
-            return getattr(self.labels.trees[at], "name", "") in JOINS and self.shown(at) is not None
+            return self.labels.function_in(at) in JOINS and self.shown(at) is not None
         return role in ("words", "sign", "unit") or (at not in self.labels.trees and self.book.cells[at].style.is_date)
 
     def of_row(self, cells: list[Address]) -> Iterator[tuple[Address, Heading | Paragraph]]:
@@ -94,7 +94,7 @@ class Prose:
             case Constant(str(text)):
                 yield text
             case Reference() if node.is_single:
-                if (cell := Address(*node.area(at)[:3])) in self.lines.at:
+                if (cell := node.area(at).first) in self.lines.at:
                     yield cell if self.lines.at[cell][0].is_always_there else None
                 else:
                     is_typed = cell not in self.labels.trees and isinstance(self.book.stored(cell), str)

@@ -10,6 +10,7 @@ from calcsheets.importers.workbook.formulas.values import TRUE, any_of, negation
 from calcsheets.importers.workbook.lines import Line, Lines
 from calcsheets.importers.workbook.units.inferring import Units
 from calcsheets.importers.workbook.units.readings import Reader, Unlike, in_plain_numbers
+from calcsheets.importers.workbook.verdicts import outcomes
 from calcsheets.language import tree
 from calcsheets.language.front_matter import one_line
 from calcsheets.language.printing import to_text
@@ -34,7 +35,7 @@ class Statements:
     def __init__(self, lines: Lines, units: Units, remarks: Mapping[Line, str]) -> None:
         """`remarks` end the descriptions."""
         self.lines, self.units, self.remarks, self.book = lines, units, remarks, lines.calculation.book
-        self.reader = Reader(lambda name: lines.targets[name][0].unit, units.names)
+        self.reader = Reader(lines.unit_of, units.names)
         self.required: set[Expr] = set()
         self.names = {line.name for line in lines.lines}
 
@@ -46,22 +47,22 @@ class Statements:
 
     def name(self, name: str) -> str:
         line, row = self.lines.targets[name]
-        return f"{line.name}[{row}]" if row else line.name
+        return line.name_of(row)
 
     def name_at(self, at: Address) -> str:
         line, row = self.lines.at[at]
-        return f"{line.name}[{row}]" if row else line.name
+        return line.name_of(row)
 
     def text(self, formula: Expr, is_divided: bool = False) -> str:
         """`is_divided` turns each quantity into its plain number."""
 
         def spelt(part: Expr) -> Expr:
             if isinstance(part, tree.Name):
-                name, unit = tree.Name(self.name(part.id)), self.lines.targets[part.id][0].unit
+                name, unit = tree.Name(self.name(part.id)), self.lines.unit_of(part.id)
                 return tree.Quotient(name, tree.Name(f"(1{self.unit(unit)})")) if is_divided and unit.parts else name
             if isinstance(part, tree.Call) and part.function == tree.INDEX and is_divided:
                 column = part.arguments[-1]
-                unit = self.lines.targets[getattr(column, "id", "")][0].unit
+                unit = self.lines.unit_of(getattr(column, "id", ""))
                 picked = tree.Call(tree.INDEX, (spelt(part.arguments[0]), tree.Name(self.text(column))))
                 return tree.Quotient(picked, tree.Name(f"(1{self.unit(unit)})")) if unit.parts else picked
             if isinstance(part, tree.Number | tree.InUnit) and "[" in self.unit(part.unit):
@@ -166,7 +167,7 @@ class Statements:
         cases = (
             case.formula for kind, case in line.step.value.items() if kind in ("text", "error") and kind != line.kind
         )
-        texts = (part.text for formula in cases for part in _outcomes(formula) if isinstance(part, tree.Text))
+        texts = (part.text for formula in cases for part in outcomes(formula) if isinstance(part, tree.Text))
         return " or ".join(text for text in dict.fromkeys(texts) if re.search(r"\w", text))
 
 
@@ -187,10 +188,6 @@ def _under_one_bar(formula: Expr) -> Expr:
 
 def _factors(formula: Expr) -> list[Expr]:
     return list(formula.factors) if isinstance(formula, tree.Product) else [formula]
-
-
-def _outcomes(formula: Expr) -> list[Expr]:
-    return [*_outcomes(formula.then), *_outcomes(formula.otherwise)] if type(formula) is tree.Conditional else [formula]
 
 
 def _commented(statement: str, comment: str) -> list[str]:

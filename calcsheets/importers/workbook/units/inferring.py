@@ -106,7 +106,7 @@ def is_pure(value: float) -> bool:
 class _Inference:
     def __init__(self, lines: Lines, units: Units) -> None:
         self.lines, self.units = lines, units
-        self.reader = Reader(lambda name: lines.targets[name][0].unit, units.names)
+        self.reader = Reader(lines.unit_of, units.names)
         self.operands = {line: lines.operands(line) for line in lines.lines}
         self.confirmed: set[Line] = set()  # a labelled result comes out right with its unit as it is
         self.trusted: set[Line] = set()  # the same, in the pass before
@@ -169,8 +169,8 @@ class _Inference:
         is_sure_of_operands = units.doubtful.isdisjoint(operands)
         is_sure = is_sure_of_operands and not may_hold_unit(line.formula)
         is_foot = line.label.is_borrowed and not line.is_column and units.unsettled.keys().isdisjoint(operands)
-        is_foot = is_foot and not self.lines.labels.is_inside_column(line.cells[0])
-        if not reading and is_sure and is_foot and line in units.stated:
+        is_contradicted = not reading and is_sure and line in units.stated
+        if is_contradicted and is_foot and not self.lines.labels.is_inside_column(line.cells[0]):
             del units.stated[line]
             reading = self.fitting(line)  # the foot of a column may hold anything
         if line not in units.stated and line.kind == "number":
