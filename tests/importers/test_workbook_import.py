@@ -494,3 +494,11 @@ def test_an_interpolation_holds_between_other_rows(imported):
 def test_a_caption_that_cannot_follow_says_so(tmp_path):
     cells = {"A1": "s", "B1": 17.6, "A2": "Use", "B2": ('="Bars at "&INT(B1)', "Bars at 17")}
     assert r"Use Bars at 17 \[as stored" in calcsheets.import_workbook(stored(tmp_path / "caption.xlsx", cells)).text
+
+
+@pytest.mark.parametrize("formula", ["=OFFSET(A1,0,1)*1.2", '=INDIRECT("B1")*1.2', "=B1 B1:B1*1.2"])
+def test_a_kept_formula_that_names_no_input_watches_them_all(tmp_path, formula):
+    cells = {"A1": "P", "B1": 800, "A2": "F", "B2": (formula, 960), "A3": "G", "B3": ("=2*B2", 1920)}
+    compiled = calcsheets.loads(calcsheets.import_workbook(stored(tmp_path / "kept.xlsx", cells)).text)
+    assert compiled.evaluate().warnings == ()
+    assert "may be out of date" in compiled.evaluate(P=2000).warnings[0]

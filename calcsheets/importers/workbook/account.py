@@ -76,13 +76,13 @@ class Account:
             "only for captions or repeated verdicts": len(self.captions),
         }
         said = "; ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-        return f"Imported from {name}. Of {total:,} formula{'s' if total > 1 else ''}: {said}."
+        return f"Imported from {name}. At import, of {total:,} formula{'s' if total > 1 else ''}: {said}."
 
     def warnings(self) -> Iterator[str]:
         stale, book = self.calculation.stale, self.book
         for at in stale[:_MOST_SPELT_OUT]:
             stored, now = shown(book.stored(at)), shown(self.calculation.now(at))
-            yield f"The workbook stored {stored} in {book.cite(at)}, but its formula gives {now}"
+            yield f"The workbook stored {stored} in {book.cite(at)}, but its formula gives {now} for its own inputs"
         if rest := {*self.different, *stale} - set(stale[:_MOST_SPELT_OUT]):
             yield f"The stored values also differ in {book.listed(sorted(rest))}"
 

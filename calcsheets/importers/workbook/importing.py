@@ -8,8 +8,8 @@ from pathlib import PurePath
 from calcsheets import limits
 from calcsheets.errors import Location, error
 from calcsheets.importers.workbook.account import Account
-from calcsheets.importers.workbook.book import Book
-from calcsheets.importers.workbook.formulas.syntax import Unsupported
+from calcsheets.importers.workbook.book import Address, Book
+from calcsheets.importers.workbook.formulas.syntax import Call, Opaque, Unsupported, parts_of
 from calcsheets.importers.workbook.formulas.values import TRUE, number
 from calcsheets.importers.workbook.lines import NOTHING, Line
 from calcsheets.importers.workbook.sheet.naming import name_lines
@@ -26,6 +26,9 @@ from calcsheets.importers.workbook.sheet.writing import as_prose, write
 from calcsheets.importers.workbook.study import Study, behind, study
 
 _ROUNDS = 40
+_READ_ANYWHERE = ("OFFSET", "INDIRECT", "TABLE")
+_UNREAD = Opaque("formula")
+_MOST_TESTS = 1000  # in one `warn`, which must keep to the limits of a formula
 _LESS = "import a part of it: `calcsheets import` takes --worksheet and --cell"
 
 
@@ -39,9 +42,10 @@ def import_book(book: Book, worksheet: str | None = None, cell: str | None = Non
     found, at = study(book, worksheet, cell), Location(book.file)
     lines = found.lines
     if not lines.lines:
-        raise error(
-            "there is no number and no formula to import", at, "check that it is the right workbook or worksheet"
+        hint = (
+            "check that it is the right workbook or worksheet, and that Excel opens it: a damaged .xls reads as empty"
         )
+        raise error("there is no number and no formula to import", at, hint)
     if len(lines.lines) > limits.STATEMENTS:
         raise error(f"this would be a sheet of more than {limits.STATEMENTS} statements", at, _LESS)
     tables = tables_of(lines)
@@ -96,10 +100,20 @@ def _titled(parts: Sequence[Part], otherwise: str) -> tuple[str, list[Part]]:
     ]
 
 
+def _may_feed(found: Study, kept: Sequence[Address]) -> set[Address]:
+    """Return the cells that the kept values may rest on: all, if a formula does not name those that it reads."""
+    trees = found.lines.labels.trees
+    feeding = behind(found.book, trees, kept)
+    distinct = {id(trees[at]): trees[at] for at in feeding if at in trees}.values()
+    parts = (part for node in distinct for part in parts_of(node))
+    is_open = any(part == _UNREAD or (isinstance(part, Call) and part.name in _READ_ANYWHERE) for part in parts)
+    return set(found.book.cells) if is_open else feeding
+
+
 def _closing(found: Study, account: Account, statements: Statements) -> Iterator[str]:
     yield from (f"warn true  # {comment_text(text)}" for text in account.warnings())
     kept = [at for cells in account.kept.values() for at in cells]
-    feeding, now = behind(found.book, found.lines.labels.trees, kept), found.lines.calculation.now
+    feeding, now = _may_feed(found, kept), found.lines.calculation.now
     tests = []
     for line in found.lines.lines:
         if line.role == "input" and not line.kept and not feeding.isdisjoint(line.cells):
@@ -111,7 +125,7 @@ def _closing(found: Study, account: Account, statements: Statements) -> Iterator
                 )
                 stored = number(float(f"{total:.12g}")).digits + statements.unit(line.unit)
                 tests.append(f"sum(row({line.name})*abs({line.name})) != {stored}")
-    if tests:
-        why = "An input has changed since the import, so the values that are kept as stored may be out of date"
-        yield from ("warn " + " or\n    ".join(tests) + f"  # {why}").splitlines()
+    why = "An input has changed since the import, so the values that are kept as stored may be out of date"
+    for start in range(0, len(tests), _MOST_TESTS):
+        yield from ("warn " + " or\n    ".join(tests[start : start + _MOST_TESTS]) + f"  # {why}").splitlines()
     yield from (f"unchecked {quoted(text)}" for text in account.not_carried())
